@@ -1,0 +1,1 @@
+"""Numerical kernels that several models share. They trust their arguments."""

@@ -1,0 +1,1 @@
+"""Trunkwise's requests, replies, error codes and limits: a module a model, importing only msgspec."""

@@ -1,0 +1,27 @@
+"""How error messages quote what a user wrote."""
+
+import difflib
+import json
+from collections.abc import Iterable
+from itertools import islice
+
+
+def quote(value: object) -> str:
+    """Show a value as JSON, on one line and cut short, so that users' text stays text."""
+    if isinstance(value, dict):
+        return "an object"
+    if isinstance(value, list | tuple):
+        return f"a list of {len(value):,}"
+    shown = json.dumps(value[:100] if isinstance(value, str) else value, ensure_ascii=False, default=str)
+    shown = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in shown)
+    return shown if len(shown) <= 80 else f"{shown[:77]}..."
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """Return ` Did you mean "x"?` for the nearest choice, or nothing if none is near."""
+    by_folded = {choice[:100].casefold(): choice for choice in islice(choices, 5_000)}
+    folded = word[:100].casefold()
+    near = difflib.get_close_matches(folded, by_folded, n=1) or [
+        choice for choice in by_folded if len(folded) > 2 and folded in choice
+    ]
+    return f" Did you mean {quote(by_folded[near[0]])}?" if near else ""

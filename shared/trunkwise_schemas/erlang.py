@@ -1,0 +1,153 @@
+"""Requests and replies of Erlang B and its relatives."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from trunkwise_schemas.common import (
+    Accuracy,
+    Count,
+    Erlangs,
+    FractionalTrunks,
+    PositiveCount,
+    Probability,
+    Reply,
+    Request,
+    Target,
+    _doc,
+)
+
+_Trunks = Annotated[FractionalTrunks, _doc("Number of trunks; may be fractional.")]
+_Offered = Annotated[Erlangs, _doc("Offered traffic, in erlangs.")]
+_Fresh = Annotated[Erlangs, _doc("Offered traffic of first attempts, in erlangs.")]
+_Retry = Annotated[Probability, _doc("Share of blocked attempts that try again (probability).")]
+_TargetBlocking = Annotated[Target, _doc("Highest acceptable blocking (probability: 0.01 is 1%).")]
+_Blocking = Annotated[float, _doc("Share of attempts that find every trunk busy (probability).")]
+_Carried = Annotated[float, _doc("Carried traffic, in erlangs.")]
+
+
+class ErlangBRequest(Request, kw_only=True):
+    """A group of trunks and its traffic."""
+
+    trunks: _Trunks
+    offered_erlangs: _Fresh
+    retry_probability: _Retry = 0.0
+
+
+class ErlangBReply(Reply, kw_only=True):
+    """What a group blocks and carries."""
+
+    blocking: _Blocking
+    carried_erlangs: _Carried
+    lost_erlangs: Annotated[float, _doc("Traffic of first attempts that is never carried, in erlangs.")]
+    occupancy: Annotated[
+        float | None, _doc("Share of the time that a trunk is busy (fraction). Null if there are no trunks.")
+    ]
+
+
+class ErlangBTrunksRequest(Request, kw_only=True):
+    """A traffic to find trunks for."""
+
+    offered_erlangs: _Fresh
+    target_blocking: _TargetBlocking
+    retry_probability: _Retry = 0.0
+    module_size: Annotated[PositiveCount, _doc("Number of trunks ordered at a time: 30 for an E1.")] = 1
+
+
+class ErlangBTrunksReply(Reply, kw_only=True):
+    """The trunks to order."""
+
+    trunks: Annotated[int, _doc("Fewest trunks that meet the target (number), a multiple of `module_size`.")]
+    blocking: Annotated[float, _doc("Blocking with those trunks (probability); 0 if there is no traffic.")]
+
+
+class ErlangBCapacityRequest(Request, kw_only=True):
+    """A group to find the traffic for."""
+
+    trunks: _Trunks
+    target_blocking: _TargetBlocking
+    retry_probability: _Retry = 0.0
+
+
+class ErlangBCapacityReply(Reply, kw_only=True):
+    """The traffic that a group may be offered."""
+
+    offered_erlangs: Annotated[float, _doc("Most traffic of first attempts within the target, in erlangs.")]
+
+
+class ErlangBOfferedRequest(Request, kw_only=True):
+    """A group and the traffic measured on it."""
+
+    trunks: _Trunks
+    carried_erlangs: Annotated[Erlangs, _doc("Carried traffic, in erlangs; less than `trunks`.")]
+
+
+class ErlangBOfferedReply(Reply, kw_only=True):
+    """The demand behind a measurement."""
+
+    offered_erlangs: Annotated[float, _doc("Offered traffic, in erlangs.")]
+    blocking: _Blocking
+
+
+class ErlangBTableRequest(Request, kw_only=True):
+    """Many groups, as two lists of equal length."""
+
+    trunks: Annotated[list[FractionalTrunks], _doc("Number of trunks in each group; may be fractional.")]
+    offered_erlangs: Annotated[list[Erlangs], _doc("Traffic offered to each group, in erlangs.")]
+
+
+class ErlangBTableReply(Reply, kw_only=True):
+    """The blocking of many groups."""
+
+    blocking: Annotated[list[float], _doc("Blocking of each group (probability), in the request's order.")]
+
+
+class EngsetRequest(Request, kw_only=True):
+    """A group that serves a limited number of sources. Give exactly one of the two traffics."""
+
+    trunks: Annotated[Count, _doc("Number of trunks.")]
+    sources: Annotated[PositiveCount, _doc("Number of sources, such as extensions.")]
+    offered_erlangs: Annotated[Erlangs | None, _doc("Traffic offered by all sources, in erlangs.")] = None
+    erlangs_per_idle_source: Annotated[
+        Erlangs | None, _doc("Traffic that one source offers while it is idle, in erlangs.")
+    ] = None
+
+
+class EngsetReply(Reply, kw_only=True):
+    """What a group with limited sources blocks and carries."""
+
+    blocking: _Blocking
+    time_congestion: Annotated[float, _doc("Share of the time that every trunk is busy (probability).")]
+    carried_erlangs: _Carried
+
+
+class PrimaryGroup(Request, kw_only=True):
+    """A first-choice group whose blocked calls overflow."""
+
+    trunks: _Trunks
+    offered_erlangs: _Offered
+
+
+class OverflowRequest(Request, kw_only=True):
+    """Groups that overflow to a common one. Give exactly one of `overflow_trunks` and `target_blocking`."""
+
+    groups: Annotated[list[PrimaryGroup], Meta(min_length=1), _doc("The first-choice groups.")]
+    overflow_trunks: Annotated[Count | None, _doc("Number of trunks in the overflow group.")] = None
+    target_blocking: Annotated[
+        Target | None, _doc("Highest acceptable blocking of the overflowing calls (probability).")
+    ] = None
+
+
+class OverflowReply(Reply, kw_only=True):
+    """The overflow traffic and what the overflow group blocks of it."""
+
+    mean_erlangs: Annotated[float, _doc("Mean of the overflow traffic, in erlangs.")]
+    variance: Annotated[float, _doc("Variance of the overflow traffic, in erlangs squared.")]
+    peakedness: Annotated[float | None, _doc("Variance over mean (ratio). Null if nothing overflows.")]
+    overflow_trunks: Annotated[
+        int, _doc("Number of overflow trunks: as given, or the fewest for the target.")
+    ]
+    blocking: Annotated[
+        float, _doc("Share of the overflowing calls that are lost (probability); 0 if nothing overflows.")
+    ]
+    accuracy: Annotated[Accuracy, _doc("Accuracy of `blocking`.")]

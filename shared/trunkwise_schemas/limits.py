@@ -1,0 +1,56 @@
+"""The limits on a request. `TRUNKWISE_` and a field's name in capitals is its environment variable."""
+
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from trunkwise_schemas.common import PositiveCount, _doc
+from trunkwise_schemas.errors import LimitExceededError
+
+
+class Limits(Struct, kw_only=True, frozen=True):
+    """The limits in force."""
+
+    max_body_bytes: Annotated[PositiveCount, _doc("Size of a request's body, in bytes.")] = 32 * 2**20
+    max_json_values: Annotated[PositiveCount, _doc("Number of values in a JSON body.")] = 4_000_000
+    deadline_seconds: Annotated[
+        float, Meta(gt=0, le=86_400), _doc("Time that one calculation may take, in seconds.")
+    ] = 30.0
+    max_trunks: Annotated[PositiveCount, _doc("Number of trunks in an Erlang or Engset group.")] = 1_000_000
+    max_sources: Annotated[PositiveCount, _doc("Number of Engset sources.")] = 1_000_000
+    max_erlangs: Annotated[float, Meta(gt=0, le=1e15), _doc("Traffic of one group, in erlangs.")] = 1e9
+    max_table_rows: Annotated[PositiveCount, _doc("Number of table rows or overflow groups.")] = 1_000_000
+    max_inventory_rows: Annotated[PositiveCount, _doc("Number of rows in an inventory.")] = 200_000
+    max_hours: Annotated[PositiveCount, _doc("Number of entries in `hours`.")] = 10_000
+    max_attempts: Annotated[PositiveCount, _doc("Number of simulated call attempts.")] = 2_000_000
+    max_samples: Annotated[PositiveCount, _doc("Number of sampled network states.")] = 2_000_000
+    max_planes: Annotated[PositiveCount, _doc("Number of planes in a switch.")] = 16
+    max_channels_per_plane: Annotated[PositiveCount, _doc("Number of channels in a plane.")] = 2_048
+    max_facility_trunks: Annotated[PositiveCount, _doc("Number of trunks in a facility.")] = 100_000
+    max_tree_depth: Annotated[
+        int, Meta(ge=1, le=100), _doc("Number of levels, or of nested elements, in a facility.")
+    ] = 32
+    max_faulty_group_trunks: Annotated[PositiveCount, _doc("Number of trunks in a faulty group.")] = 5_000
+    max_maintained_trunks: Annotated[PositiveCount, _doc("Number of trunks in a maintained group.")] = 2_000
+    max_states: Annotated[PositiveCount, _doc("Number of states in a chain.")] = 100_000
+    max_transitions: Annotated[PositiveCount, _doc("Number of transitions in a chain.")] = 500_000
+    max_links: Annotated[PositiveCount, _doc("Number of links in a network.")] = 50_000
+
+    def enforce(self, limit: str, value: float, *, what: str, pointer: str | None, remedy: str) -> None:
+        """Raise `LimitExceededError` if `value`, which the message calls `what`, is past the named limit."""
+        allowed = getattr(self, limit)
+        if value > allowed:
+            raise LimitExceededError(
+                f"{what} is {value:,.15g}, past the limit {limit} of {allowed:,.15g}. "
+                f"{remedy}, or raise TRUNKWISE_{limit.upper()}.",
+                pointer=pointer,
+            )
+
+    def enforce_deadline(self, seconds: float, *, remedy: str, pointer: str | None = None) -> None:
+        """Refuse work whose estimated time on one core plainly passes the deadline."""
+        if seconds > self.deadline_seconds:
+            raise LimitExceededError(
+                f"This calculation would take about {seconds:.2g} s, past the limit deadline_seconds of "
+                f"{self.deadline_seconds:g}. {remedy}, or raise TRUNKWISE_DEADLINE_SECONDS.",
+                pointer=pointer,
+            )
