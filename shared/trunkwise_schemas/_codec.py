@@ -70,8 +70,8 @@ def decode(body: bytes, schema: type[_T], limits: Limits) -> _T:
     return request
 
 
-def from_python(fields: object, schema: type[_T], limits: Limits) -> _T:
-    """Check Python values (dicts, lists, structs, NumPy values) exactly as their JSON would be checked."""
+def as_json(fields: object) -> bytes:
+    """Write Python values (dicts, lists, structs, NumPy values) as JSON, to be checked like any request."""
     try:
         found = _first_not_finite(fields)
         body = _JSON.encode(fields)
@@ -81,7 +81,7 @@ def from_python(fields: object, schema: type[_T], limits: Limits) -> _T:
         raise InvalidRequestError(
             f"{field_name(found)} is NaN or infinite. Give a finite number.", pointer=pointer(found)
         )
-    return decode(body, schema, limits)
+    return body
 
 
 def encode(reply: object) -> bytes:
@@ -142,9 +142,7 @@ def _not_json(body: bytes, error: Exception) -> MalformedRequestError:
     near = body[max(at - 30, 0) : at + 20].decode(errors="replace")
     remedy = "NaN and infinities are not allowed" if re.search("NaN|Infinity", near) else "Correct the JSON"
     reason = str(error).removeprefix("JSON is malformed: ")
-    return MalformedRequestError(
-        f"The body is not JSON: {reason}, line {line}, near {quote(near)}. {remedy}."
-    )
+    return MalformedRequestError(f"The body is not JSON: {reason}, line {line}, near {quote(near)}. {remedy}.")
 
 
 def _first_not_finite(value: object) -> Path | None:

@@ -1,7 +1,7 @@
 """Turns msgspec's validation errors into messages that name the field, the value and the remedy."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from msgspec import ValidationError, inspect
@@ -14,6 +14,7 @@ Path = list[str | int]
 _LOCATION = re.compile(r" - at `\$((?:\.\w+|\[\d+\])+)`\Z")
 _STEP = re.compile(r"\.(\w+)|\[(\d+)\]")
 _type_info = cache(inspect.type_info)
+_nearest_field = lru_cache(256)(did_you_mean)  # an inventory may misspell the same field in every row
 
 
 def path_of(error: ValidationError) -> Path:
@@ -81,9 +82,7 @@ def _chosen(options: list[inspect.Type], value: Any) -> inspect.Type:
     return next((o for o in options if isinstance(o, inspect.StructType) and o.tag == tag), options[0])
 
 
-def _wrong_object(
-    path: Path, value: dict[str, Any], structs: list[inspect.StructType]
-) -> InvalidRequestError:
+def _wrong_object(path: Path, value: dict[str, Any], structs: list[inspect.StructType]) -> InvalidRequestError:
     struct = structs[0]
     if struct.tag_field and (len(structs) > 1 or struct.tag_field in value):
         tags = [str(option.tag) for option in structs]
@@ -100,7 +99,7 @@ def _wrong_object(
     for key in value:
         if key not in names and key != struct.tag_field:
             return InvalidRequestError(
-                f"{quote(key)} is not a field of {field_name(path)}.{did_you_mean(str(key), names)} "
+                f"{quote(key)} is not a field of {field_name(path)}.{_nearest_field(str(key)[:100], tuple(names))} "
                 f"The fields are {', '.join(names)}.",
                 pointer=pointer([*path, key]),
             )

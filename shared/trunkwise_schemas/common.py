@@ -30,6 +30,7 @@ Target = Annotated[float, Meta(gt=0, lt=1)]
 Hours = Annotated[float, Meta(ge=0, le=1e15)]
 PositiveHours = Annotated[float, Meta(gt=0, le=1e15)]
 RatePerHour = Annotated[float, Meta(ge=0, le=1e15)]
+HoldingRatio = Annotated[float, Meta(ge=0, le=1e12)]
 Name = Annotated[str, Meta(min_length=1, max_length=1000)]
 Seed = Annotated[
     int,

@@ -144,9 +144,7 @@ class OverflowReply(Reply, kw_only=True):
     mean_erlangs: Annotated[float, _doc("Mean of the overflow traffic, in erlangs.")]
     variance: Annotated[float, _doc("Variance of the overflow traffic, in erlangs squared.")]
     peakedness: Annotated[float | None, _doc("Variance over mean (ratio). Null if nothing overflows.")]
-    overflow_trunks: Annotated[
-        int, _doc("Number of overflow trunks: as given, or the fewest for the target.")
-    ]
+    overflow_trunks: Annotated[int, _doc("Number of overflow trunks: as given, or the fewest for the target.")]
     blocking: Annotated[
         float, _doc("Share of the overflowing calls that are lost (probability); 0 if nothing overflows.")
     ]

@@ -16,6 +16,9 @@ class Limits(Struct, kw_only=True, frozen=True):
     deadline_seconds: Annotated[
         float, Meta(gt=0, le=86_400), _doc("Time that one calculation may take, in seconds.")
     ] = 30.0
+    max_job_memory_bytes: Annotated[
+        int, Meta(ge=2**28, le=2**53 - 1), _doc("Memory of the process that runs one calculation, in bytes.")
+    ] = 2 * 2**30
     max_trunks: Annotated[PositiveCount, _doc("Number of trunks in an Erlang or Engset group.")] = 1_000_000
     max_sources: Annotated[PositiveCount, _doc("Number of Engset sources.")] = 1_000_000
     max_erlangs: Annotated[float, Meta(gt=0, le=1e15), _doc("Traffic of one group, in erlangs.")] = 1e9
@@ -34,7 +37,11 @@ class Limits(Struct, kw_only=True, frozen=True):
     max_maintained_trunks: Annotated[PositiveCount, _doc("Number of trunks in a maintained group.")] = 2_000
     max_states: Annotated[PositiveCount, _doc("Number of states in a chain.")] = 100_000
     max_transitions: Annotated[PositiveCount, _doc("Number of transitions in a chain.")] = 500_000
+    max_fill_entries: Annotated[
+        PositiveCount, _doc("Number of matrix entries that solving a chain fills in, at 8 bytes each.")
+    ] = 50_000_000
     max_links: Annotated[PositiveCount, _doc("Number of links in a network.")] = 50_000
+    max_detours: Annotated[PositiveCount, _doc("Number of detours over all links of a network.")] = 5_000_000
 
     def enforce(self, limit: str, value: float, *, what: str, pointer: str | None, remedy: str) -> None:
         """Raise `LimitExceededError` if `value`, which the message calls `what`, is past the named limit."""

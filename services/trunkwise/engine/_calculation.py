@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Generic, ParamSpec, Self, TypeVar, cast, get_type_hints
 
-from trunkwise_schemas._codec import from_python, require_finite
+from trunkwise_schemas._codec import as_json, decode, require_finite
 from trunkwise_schemas.limits import Limits
 
 _Fields = ParamSpec("_Fields")
@@ -21,6 +21,7 @@ class Calculation(Generic[_Fields, _Request, _Reply]):
     _reply: type[_Reply]
     _cost: Callable[[_Request, Limits], float]
     _function: Callable[[_Request, Limits], _Reply]
+    _decode: Callable[[bytes, type[_Request], Limits], _Request]
     _limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:
@@ -30,7 +31,7 @@ class Calculation(Generic[_Fields, _Request, _Reply]):
     def __call__(self, *args: _Fields.args, **fields: _Fields.kwargs) -> _Reply:
         if args:
             raise TypeError(f"{self.__name__}() takes keyword arguments only")
-        request = from_python(fields, self._request, self._limits)
+        request = self._decode(as_json(fields), self._request, self._limits)
         self._cost(request, self._limits)
         return self._answer(request, self._limits)
 
@@ -45,7 +46,10 @@ class Calculation(Generic[_Fields, _Request, _Reply]):
 
 
 def calculation(
-    request: Callable[_Fields, _Request], *, cost: Callable[[_Request, Limits], float]
+    request: Callable[_Fields, _Request],
+    *,
+    cost: Callable[[_Request, Limits], float],
+    decode: Callable[[bytes, type[_Request], Limits], _Request] = decode,
 ) -> Callable[[Callable[[_Request, Limits], _Reply]], Calculation[_Fields, _Request, _Reply]]:
     """Declare a calculation. The function's docstring becomes the route's description.
 
@@ -56,6 +60,6 @@ def calculation(
 
     def declare(function: Callable[[_Request, Limits], _Reply]) -> Calculation[_Fields, _Request, _Reply]:
         reply = get_type_hints(function)["return"]
-        return Calculation(cast("type[_Request]", request), reply, cost, function)
+        return Calculation(cast("type[_Request]", request), reply, cost, function, decode)
 
     return declare

@@ -1,5 +1,9 @@
 """Checks on requests that several models share."""
 
+import numpy as np
+
+from trunkwise.engine._kernels.arrays import Ints
+from trunkwise_schemas._wording import did_you_mean, quote
 from trunkwise_schemas.errors import InvalidRequestError
 from trunkwise_schemas.limits import Limits
 
@@ -22,3 +26,35 @@ def check_one_of(request: object, first: str, second: str) -> None:
         raise InvalidRequestError(
             f"Give exactly one of {first} and {second}: {found}.", pointer=f"/{second if given else first}"
         )
+
+
+def check_hours(hours: list[float], limits: Limits) -> None:
+    """Enforce the limit on the points of a curve."""
+    limits.enforce("max_hours", len(hours), what="The length of hours", pointer="/hours", remedy="Split it")
+
+
+def number_names(names: list[str], at: str) -> dict[str, int]:
+    """Number the entries of the list at the pointer `at`, whose names must differ."""
+    numbers = dict(zip(names, range(len(names)), strict=True))
+    if len(numbers) < len(names):
+        first = next(index for index, name in enumerate(names) if numbers[name] != index)
+        again = numbers[names[first]]
+        raise InvalidRequestError(
+            f"{at[1:]}/{again}/name is {quote(names[first])}, as is that of entry {first}. Make names unique.",
+            pointer=f"{at}/{again}/name",
+        )
+    return numbers
+
+
+def look_up(names: list[str], numbers: dict[str, int], among: str, at: str) -> Ints:
+    """Return the number of each name. `at` is the pointer to a name, with `{}` for its index."""
+    try:
+        return np.array([numbers[name] for name in names], dtype=np.int64)
+    except KeyError as error:
+        name = error.args[0]
+    pointer = at.format(names.index(name))
+    raise InvalidRequestError(
+        f"{pointer[1:]} is {quote(name)}, which is not in {among}.{did_you_mean(name, numbers)} "
+        f"Correct the name or add it to {among}.",
+        pointer=pointer,
+    )

@@ -110,9 +110,7 @@ def erlang_b_trunks(request: ErlangBTrunksRequest, limits: Limits) -> ErlangBTru
         pointer="/offered_erlangs",
         remedy="Split the traffic",
     )
-    return ErlangBTrunksReply(
-        trunks=trunks, blocking=erlang.blocking(trunks, _all_attempts(trunks, fresh, retry))
-    )
+    return ErlangBTrunksReply(trunks=trunks, blocking=erlang.blocking(trunks, _all_attempts(trunks, fresh, retry)))
 
 
 def _group_cost(request: ErlangBCapacityRequest | ErlangBOfferedRequest, limits: Limits) -> float:

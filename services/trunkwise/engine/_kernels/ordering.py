@@ -1,0 +1,74 @@
+"""Chooses the order in which to eliminate a chain's states, and knows its cost before any work is done."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from trunkwise.engine._kernels.arrays import Floats, Ints
+
+
+class Rates(NamedTuple):
+    """A chain's transitions: positive, between different states, and no pair twice."""
+
+    size: int
+    source: Ints
+    target: Ints
+    rate: Floats
+
+
+class Plan(NamedTuple):
+    """An order of elimination. The front is the remaining states that touch an eliminated one."""
+
+    place: Ints  # by state: when it is eliminated
+    joins: Ints  # by place: when it joins the front
+    fill: float  # entries to store
+    seconds: float
+
+
+def _plan(rates: Rates, order: Ints) -> Plan:
+    steps = np.arange(rates.size)
+    place, joins = np.empty_like(steps), steps.copy()
+    place[order] = steps
+    ends = place[rates.source], place[rates.target]
+    np.minimum.at(joins, np.maximum(*ends), np.minimum(*ends))
+    front = (np.bincount(joins, minlength=rates.size).cumsum() - steps).astype(np.float64)
+    fill = float(front.sum() + 2 * front.max() ** 2)
+    return Plan(place, joins, fill, 8e-6 * rates.size + 2e-10 * float(front @ front))
+
+
+def _leaves_first(graph: csr_array) -> Ints:
+    """Order by depth-first search, reversed, which suits chains shaped like trees."""
+    starts, neighbours = graph.indptr.tolist(), graph.indices.tolist()
+    seen: dict[int, None] = {}
+    waiting = list(range(len(starts) - 2, -1, -1))
+    while waiting:
+        if (state := waiting.pop()) not in seen:
+            seen[state] = None
+            waiting += neighbours[starts[state] : starts[state + 1]]
+    return np.array(list(seen)[::-1], dtype=np.int64)
+
+
+def plan(rates: Rates) -> Plan:
+    """Return the cheapest of the given order, a banded order and a leaves-first order."""
+    size = rates.size
+    best = _plan(rates, np.arange(size))
+    if best.fill <= 64 * size:
+        return best
+    # A hub, such as a state that every failure leads to, would widen any band. It goes last instead.
+    degree = np.bincount(rates.source, minlength=size) + np.bincount(rates.target, minlength=size)
+    hub = degree > 30 + 3 * math.sqrt(size)
+    kept = ~(hub[rates.source] | hub[rates.target])
+    graph = csr_array((np.ones(kept.sum()), (rates.source[kept], rates.target[kept])), shape=(size, size))
+    graph = (graph + graph.T).tocsr()
+
+    def hubs_last(order: Ints) -> Plan:
+        return _plan(rates, order[np.argsort(hub[order], kind="stable")])
+
+    banded = hubs_last(reverse_cuthill_mckee(graph, symmetric_mode=True).astype(np.int64))
+    best = min(best, banded, key=lambda plan: plan.fill)
+    if best.fill > 200 * size:
+        best = min(best, hubs_last(_leaves_first(graph)), key=lambda plan: plan.fill)
+    return best
