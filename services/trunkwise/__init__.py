@@ -2,3 +2,5 @@
 
 The public library is `trunkwise.engine`. The other modules here are the service's own and may change.
 """
+
+__version__ = "1.0.0"

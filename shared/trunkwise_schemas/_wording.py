@@ -6,6 +6,11 @@ from collections.abc import Iterable
 from itertools import islice
 
 
+def printable(text: str) -> str:
+    """Spell out line ends, escapes and other characters that a terminal or a log would act on."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def quote(value: object) -> str:
     """Show a value as JSON, on one line and cut short, so that users' text stays text."""
     if isinstance(value, dict):
@@ -13,7 +18,7 @@ def quote(value: object) -> str:
     if isinstance(value, list | tuple):
         return f"a list of {len(value):,}"
     shown = json.dumps(value[:100] if isinstance(value, str) else value, ensure_ascii=False, default=str)
-    shown = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in shown)
+    shown = printable(shown)
     return shown if len(shown) <= 80 else f"{shown[:77]}..."
 
 

@@ -114,3 +114,7 @@ class DeadlineExceededError(TrunkwiseError):
     """The calculation was stopped at the deadline."""
 
     code, title, status = "deadline_exceeded", "Deadline exceeded", 504
+
+
+ERRORS = {error.code: error for error in TrunkwiseError.__subclasses__()}
+"""Every error's class, by its code."""

@@ -179,7 +179,4 @@ def read(body: bytes, form: Form, options: CsvOptions, limits: Limits) -> Sheet:
 
 def _may_have_slipped(cells: list[str], titled: int) -> bool:
     """Say whether an over-long row whose extra cells are empty has two neighbours that could be one number."""
-    return any(
-        left.strip().isdigit() and right[:1].isdigit()
-        for left, right in pairwise(cells[:titled])
-    )
+    return any(left.strip().isdigit() and right[:1].isdigit() for left, right in pairwise(cells[:titled]))

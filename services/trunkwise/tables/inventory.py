@@ -12,6 +12,8 @@ from trunkwise_schemas._inventory_rows import ReadInventory
 from trunkwise_schemas.inventory import AuditedGroup, CsvOptions, InventoryAuditReply
 from trunkwise_schemas.limits import Limits
 
+EXAMPLE = "name,trunks,offered_erlangs\nNorth,90,70\nSouth,30,25\n"
+
 _DOWN = r"(failure|fail|outage|unavailability)(probability|prob)?"
 _FIELDS = {
     "name": Field("text", r"name|(trunk|circuit)?group(name|id)?|(route|trunk|link|tg)(name|id)?|clli"),
@@ -86,7 +88,9 @@ def _as_text(text: str) -> str:
 def write(reply: InventoryAuditReply) -> bytes:
     """Write an audit with one row for each of the input's. A bad row has the verdict `error`."""
     header = [*AuditedGroup.__struct_fields__, "error", "warnings"]
-    rows: list[list[Any]] = [[group.row, _as_text(group.name), *astuple(group)[2:], None, None] for group in reply.groups]
+    rows: list[list[Any]] = [
+        [group.row, _as_text(group.name), *astuple(group)[2:], None, None] for group in reply.groups
+    ]
     blanks = [None] * (len(header) - 5)
     rows += [[e.row, _as_text(e.name or ""), *blanks, "error", _as_text(e.detail), None] for e in reply.errors]
     rows.sort(key=lambda row: row[0])

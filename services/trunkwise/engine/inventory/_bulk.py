@@ -90,7 +90,7 @@ class Modules(NamedTuple):
         low, high = np.maximum(goal - floor, 1e-300)[some], n[some] / np.maximum(1 - goal[some], 1e-16)
         result = np.zeros(rows.size)
         result[some] = np.exp(search.roots(excess, np.log(low), np.log(high)))
-        return np.asarray(result[which])
+        return result.take(which)
 
 
 def offered_for_carried(n: Floats, carried: Floats) -> Floats:
@@ -99,7 +99,7 @@ def offered_for_carried(n: Floats, carried: Floats) -> Floats:
 
     def excess(log_growth: Floats, rows: Ints) -> Floats:
         loads = erlang.loads(n[rows], carried[rows] * np.exp(log_growth))
-        return np.log(np.maximum(loads.carried, 1e-320)) - np.log(loads.idle) - odds[rows]
+        return np.asarray(np.log(np.maximum(loads.carried, 1e-320)) - np.log(loads.idle) - odds[rows])
 
     # The variance of the busy trunks, `carried − lost × idle`, is positive, which bounds the lost traffic.
     return carried * np.exp(search.roots(excess, np.zeros(n.size), np.log1p(1 / (n - carried)) + 1e-9))
