@@ -1,0 +1,1586 @@
+# Generated from openapi/openapi.json by `make generate`. Do not edit.
+"""One method a route, blocking and asynchronous."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from trunkwise_client import models
+from trunkwise_client._calls import Call
+from trunkwise_client._transport import AsyncTransport, Transport
+
+
+class Client(Transport):
+    """A client of the Trunkwise service. Use it in `with`, or close it."""
+
+    def erlang_b(self, *, trunks: float, offered_erlangs: float, retry_probability: float = 0.0) -> models.ErlangBReply:
+        """Blocking of a group in which nothing fails.
+
+        Erlang B, to a relative error of 1e-12. With `retry_probability`, that share of the blocked attempts comes
+        back, and `blocking` is that of all attempts.
+
+        Args:
+            trunks: Number of trunks; may be fractional.
+            offered_erlangs: Offered traffic of first attempts, in erlangs.
+            retry_probability: Share of blocked attempts that try again (probability).
+        """
+        return self._send(
+            Call.json(
+                "/v1/erlang-b",
+                {"trunks": trunks, "offered_erlangs": offered_erlangs, "retry_probability": retry_probability},
+            ),
+            models.ErlangBReply,
+        )
+
+    def erlang_b_trunks(
+        self, *, offered_erlangs: float, target_blocking: float, retry_probability: float = 0.0, module_size: int = 1
+    ) -> models.ErlangBTrunksReply:
+        """Fewest trunks for a traffic.
+
+        The fewest whole modules whose Erlang B blocking is at most the target. No traffic needs no trunks.
+
+        Args:
+            offered_erlangs: Offered traffic of first attempts, in erlangs.
+            target_blocking: Highest acceptable blocking (probability: 0.01 is 1%).
+            retry_probability: Share of blocked attempts that try again (probability).
+            module_size: Number of trunks ordered at a time: 30 for an E1.
+        """
+        return self._send(
+            Call.json(
+                "/v1/erlang-b/trunks",
+                {
+                    "offered_erlangs": offered_erlangs,
+                    "target_blocking": target_blocking,
+                    "retry_probability": retry_probability,
+                    "module_size": module_size,
+                },
+            ),
+            models.ErlangBTrunksReply,
+        )
+
+    def erlang_b_capacity(
+        self, *, trunks: float, target_blocking: float, retry_probability: float = 0.0
+    ) -> models.ErlangBCapacityReply:
+        """Most traffic for a group.
+
+        The largest offered traffic whose Erlang B blocking is at most the target.
+
+        Args:
+            trunks: Number of trunks; may be fractional.
+            target_blocking: Highest acceptable blocking (probability: 0.01 is 1%).
+            retry_probability: Share of blocked attempts that try again (probability).
+        """
+        return self._send(
+            Call.json(
+                "/v1/erlang-b/capacity",
+                {"trunks": trunks, "target_blocking": target_blocking, "retry_probability": retry_probability},
+            ),
+            models.ErlangBCapacityReply,
+        )
+
+    def erlang_b_offered(self, *, trunks: float, carried_erlangs: float) -> models.ErlangBOfferedReply:
+        """Offered traffic behind a measured, carried traffic.
+
+        Switch reports give carried traffic, which leaves out the blocked calls. Size on the offered traffic.
+
+        Args:
+            trunks: Number of trunks; may be fractional.
+            carried_erlangs: Carried traffic, in erlangs; less than `trunks`.
+        """
+        return self._send(
+            Call.json("/v1/erlang-b/offered", {"trunks": trunks, "carried_erlangs": carried_erlangs}),
+            models.ErlangBOfferedReply,
+        )
+
+    def erlang_b_table(self, *, trunks: Sequence[float], offered_erlangs: Sequence[float]) -> models.ErlangBTableReply:
+        """Blocking of many groups at once.
+
+        Erlang B of each pair of `trunks` and `offered_erlangs`.
+
+        Args:
+            trunks: Number of trunks in each group; may be fractional.
+            offered_erlangs: Traffic offered to each group, in erlangs.
+        """
+        return self._send(
+            Call.json("/v1/erlang-b/table", {"trunks": trunks, "offered_erlangs": offered_erlangs}),
+            models.ErlangBTableReply,
+        )
+
+    def engset(
+        self,
+        *,
+        trunks: int,
+        sources: int,
+        offered_erlangs: float | None = None,
+        erlangs_per_idle_source: float | None = None,
+    ) -> models.EngsetReply:
+        """Blocking of a group with few sources.
+
+        A busy source makes no new call, so a few extensions need fewer trunks than Erlang B says.
+
+        Args:
+            trunks: Number of trunks.
+            sources: Number of sources, such as extensions.
+            offered_erlangs: Traffic offered by all sources, in erlangs.
+            erlangs_per_idle_source: Traffic that one source offers while it is idle, in erlangs.
+        """
+        return self._send(
+            Call.json(
+                "/v1/engset",
+                {
+                    "trunks": trunks,
+                    "sources": sources,
+                    "offered_erlangs": offered_erlangs,
+                    "erlangs_per_idle_source": erlangs_per_idle_source,
+                },
+            ),
+            models.EngsetReply,
+        )
+
+    def overflow(
+        self,
+        *,
+        groups: Sequence[models.PrimaryGroup | Mapping[str, Any]],
+        overflow_trunks: int | None = None,
+        target_blocking: float | None = None,
+    ) -> models.OverflowReply:
+        """Blocking or size of an overflow group.
+
+        Overflow comes in bursts, so Erlang B undersizes its group. This is Wilkinson's equivalent random method:
+        exact where one group overflows, and an approximation for several.
+
+        Args:
+            groups: The first-choice groups.
+            overflow_trunks: Number of trunks in the overflow group.
+            target_blocking: Highest acceptable blocking of the overflowing calls (probability).
+        """
+        return self._send(
+            Call.json(
+                "/v1/overflow",
+                {"groups": groups, "overflow_trunks": overflow_trunks, "target_blocking": target_blocking},
+            ),
+            models.OverflowReply,
+        )
+
+    def inventory_audit(
+        self,
+        *,
+        groups: Sequence[models.InventoryGroup | Mapping[str, Any]],
+        target_blocking: float = 0.01,
+        traffic: Literal["carried", "offered"] | None = None,
+    ) -> models.InventoryAuditReply:
+        """Audit a list of trunk groups.
+
+        For each group: its blocking, its unserviceability with module and facility failures, the trunks that it
+        needs and its spare traffic. Send JSON, or `text/csv` as a spreadsheet saves it; `Accept: text/csv` gives
+        CSV.
+
+        Args:
+            groups: The groups.
+            target_blocking: Highest acceptable unserviceability (probability), for rows without one.
+            traffic: What traffic is where its name does not say. Default: `offered`, with a warning if that is
+                relied on.
+        """
+        return self._send(
+            Call.json(
+                "/v1/inventory/audit", {"groups": groups, "target_blocking": target_blocking, "traffic": traffic}
+            ),
+            models.InventoryAuditReply,
+        )
+
+    def inventory_audit_csv(
+        self,
+        csv: bytes | str | os.PathLike[str],
+        *,
+        target_blocking: float | None = None,
+        traffic: Literal["carried", "offered"] | None = None,
+        decimal: Literal["comma", "point"] | None = None,
+        encoding: str | None = None,
+    ) -> models.InventoryAuditReply:
+        """Audit a list of trunk groups from CSV.
+
+        `csv` is the file's bytes, or its path.
+
+        Args:
+            target_blocking: For a CSV body only. Highest acceptable unserviceability (probability), for rows
+                without one.
+            traffic: For a CSV body only. What traffic is where its name does not say. Default: `offered`, with
+                a warning if that is relied on.
+            decimal: For a CSV body only. Name of the decimal mark, for a file that does not show it.
+            encoding: For a CSV body only. Name of the file's encoding, such as `cp1256`, if it is not Unicode.
+                Default: detected.
+        """
+        return self._send(
+            Call.csv(
+                "/v1/inventory/audit",
+                csv,
+                {"target_blocking": target_blocking, "traffic": traffic, "decimal": decimal, "encoding": encoding},
+            ),
+            models.InventoryAuditReply,
+        )
+
+    def trunk_group_unserviceability(
+        self,
+        *,
+        facility: models.PackedFacility | Mapping[str, Any] | models.TreeFacility,
+        offered_erlangs: float,
+        sensitivity: bool = False,
+    ) -> models.TrunkGroupUnserviceabilityReply:
+        """Unserviceability of a group whose equipment fails.
+
+        The probability that a call finds no trunk both working and idle, split into complete failure, partial
+        failure and congestion. Elements fail independently, and outages are long against a call.
+
+        Args:
+            facility: The equipment that carries the trunks.
+            offered_erlangs: Offered traffic, in erlangs.
+            sensitivity: Whether to rank the named elements by what they cost.
+        """
+        return self._send(
+            Call.json(
+                "/v1/trunk-group/unserviceability",
+                {"facility": facility, "offered_erlangs": offered_erlangs, "sensitivity": sensitivity},
+            ),
+            models.TrunkGroupUnserviceabilityReply,
+        )
+
+    def trunk_group_capacity(
+        self,
+        *,
+        facility: models.PackedFacility | Mapping[str, Any] | models.TreeFacility,
+        target_unserviceability: float,
+    ) -> models.TrunkGroupCapacityReply:
+        """Most traffic for a group whose equipment fails.
+
+        No traffic is low enough for a target below the probability of complete failure.
+
+        Args:
+            facility: The equipment that carries the trunks.
+            target_unserviceability: Highest acceptable unserviceability (probability: 0.01 is 1%).
+        """
+        return self._send(
+            Call.json(
+                "/v1/trunk-group/capacity", {"facility": facility, "target_unserviceability": target_unserviceability}
+            ),
+            models.TrunkGroupCapacityReply,
+        )
+
+    def trunk_group_trunks(
+        self,
+        *,
+        levels: Sequence[models.Level | Mapping[str, Any]],
+        offered_erlangs: float,
+        target_unserviceability: float,
+        trunk_failure_probability: float = 0.0,
+    ) -> models.TrunkGroupTrunksReply:
+        """Fewest trunks on equipment that fails.
+
+        The trunks are packed into `levels` in order. No number of them gets below the failure probability of a
+        level that holds them all.
+
+        Args:
+            levels: The levels, from the inside out.
+            offered_erlangs: Offered traffic, in erlangs.
+            target_unserviceability: Highest acceptable unserviceability (probability: 0.01 is 1%).
+            trunk_failure_probability: Probability that one trunk is down by itself.
+        """
+        return self._send(
+            Call.json(
+                "/v1/trunk-group/trunks",
+                {
+                    "levels": levels,
+                    "offered_erlangs": offered_erlangs,
+                    "target_unserviceability": target_unserviceability,
+                    "trunk_failure_probability": trunk_failure_probability,
+                },
+            ),
+            models.TrunkGroupTrunksReply,
+        )
+
+    def trunk_group_failure_budget(
+        self,
+        *,
+        facility: models.PackedFacility | Mapping[str, Any] | models.TreeFacility,
+        offered_erlangs: float,
+        target_unserviceability: float,
+    ) -> models.TrunkGroupFailureBudgetReply:
+        """How much worse the equipment may be.
+
+        The largest multiplier on every failure probability, each capped at 1, that still meets the target. Below 1,
+        it says how much the equipment must improve.
+
+        Args:
+            facility: The equipment that carries the trunks.
+            offered_erlangs: Offered traffic, in erlangs.
+            target_unserviceability: Highest acceptable unserviceability (probability: 0.01 is 1%).
+        """
+        return self._send(
+            Call.json(
+                "/v1/trunk-group/failure-budget",
+                {
+                    "facility": facility,
+                    "offered_erlangs": offered_erlangs,
+                    "target_unserviceability": target_unserviceability,
+                },
+            ),
+            models.TrunkGroupFailureBudgetReply,
+        )
+
+    def trunk_group_simulate(
+        self,
+        *,
+        facility: models.PackedFacility | Mapping[str, Any] | models.TreeFacility,
+        offered_erlangs: float,
+        attempts: int,
+        holding_seconds: float = 180.0,
+        settle_seconds: float = 0.0,
+        seed: int = 0,
+    ) -> models.TrunkGroupSimulateReply:
+        """Simulate a group call by call, with failures and repairs.
+
+        It checks the formula where outages are short against a call. The interval comes from 20 independent
+        replications; a run too short to see each element fail often gets a warning and no interval.
+
+        Args:
+            facility: The equipment that carries the trunks.
+            offered_erlangs: Offered traffic, in erlangs.
+            attempts: Number of call attempts to simulate.
+            holding_seconds: Mean holding time, in seconds.
+            settle_seconds: Time left out of the figures after each failure or repair, in seconds.
+            seed: Seed of the random numbers (a whole number). The same seed gives the same reply.
+        """
+        return self._send(
+            Call.json(
+                "/v1/trunk-group/simulate",
+                {
+                    "facility": facility,
+                    "offered_erlangs": offered_erlangs,
+                    "attempts": attempts,
+                    "holding_seconds": holding_seconds,
+                    "settle_seconds": settle_seconds,
+                    "seed": seed,
+                },
+            ),
+            models.TrunkGroupSimulateReply,
+        )
+
+    def faulty_group(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        hunting: Literal["cyclic_random", "random", "sequential"],
+        faults: models.FaultCount | Mapping[str, Any] | models.FaultPositions | models.FaultProbability,
+        faulty_holding_ratio: float | None = None,
+        busied_out: bool = False,
+        approximate: bool = False,
+        seed: int = 0,
+    ) -> models.FaultyGroupReply:
+        """Grade of service of a group with faulty trunks.
+
+        A faulty trunk is still seized, and the call fails, so K = B + Z. The answer is exact where that is
+        affordable, and otherwise sampled, with a confidence interval; `method` says which.
+
+        Args:
+            trunks: Number of trunks, sound and faulty.
+            offered_erlangs: Offered traffic, in erlangs.
+            hunting: How a call picks its trunk: any idle one, the first idle one, or the next from a random
+                start.
+            faults: Which trunks are faulty.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio); 0 is a killer
+                trunk.
+            busied_out: Whether the faulty trunks are taken out of service.
+            approximate: Whether to use the published quick estimates.
+            seed: Seed of the random numbers (a whole number). The same seed gives the same reply.
+        """
+        return self._send(
+            Call.json(
+                "/v1/faulty-group",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "hunting": hunting,
+                    "faults": faults,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "busied_out": busied_out,
+                    "approximate": approximate,
+                    "seed": seed,
+                },
+            ),
+            models.FaultyGroupReply,
+        )
+
+    def maintenance_curve(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        faulty_holding_ratio: float,
+        failure_rate_per_hour: float,
+        hours: Sequence[float],
+    ) -> models.MaintenanceCurveReply:
+        """How a group decays between visits.
+
+        Every trunk is sound at hour 0, and a faulty one stays in service until the next visit.
+
+        Args:
+            trunks: Number of trunks, all sound at the last visit and hunted at random.
+            offered_erlangs: Offered traffic, in erlangs.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio).
+            failure_rate_per_hour: Rate at which one trunk turns faulty, per hour.
+            hours: Times since the last visit, in hours.
+        """
+        return self._send(
+            Call.json(
+                "/v1/maintenance/curve",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "failure_rate_per_hour": failure_rate_per_hour,
+                    "hours": hours,
+                },
+            ),
+            models.MaintenanceCurveReply,
+        )
+
+    def maintenance_interval(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        faulty_holding_ratio: float,
+        failure_rate_per_hour: float,
+        limits: models.ServiceLimits | Mapping[str, Any],
+    ) -> models.MaintenanceIntervalReply:
+        """Longest time between visits.
+
+        The first time that any limit is passed, also where a curve falls before it rises.
+
+        Args:
+            trunks: Number of trunks, all sound at the last visit and hunted at random.
+            offered_erlangs: Offered traffic, in erlangs.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio).
+            failure_rate_per_hour: Rate at which one trunk turns faulty, per hour.
+            limits: The limits that must hold until the next visit.
+        """
+        return self._send(
+            Call.json(
+                "/v1/maintenance/interval",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "failure_rate_per_hour": failure_rate_per_hour,
+                    "limits": limits,
+                },
+            ),
+            models.MaintenanceIntervalReply,
+        )
+
+    def maintenance_trunks(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        faulty_holding_ratio: float,
+        failure_rate_per_hour: float,
+        limits: models.ServiceLimits | Mapping[str, Any],
+        interval_hours: float,
+    ) -> models.MaintenanceTrunksReply:
+        """Fewest trunks that last between visits.
+
+        More trunks do not always help, so every size is tried, from the group's own up.
+
+        Args:
+            trunks: Number of trunks, all sound at the last visit and hunted at random.
+            offered_erlangs: Offered traffic, in erlangs.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio).
+            failure_rate_per_hour: Rate at which one trunk turns faulty, per hour.
+            limits: The limits that must hold until the next visit.
+            interval_hours: Time between visits, in hours.
+        """
+        return self._send(
+            Call.json(
+                "/v1/maintenance/trunks",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "failure_rate_per_hour": failure_rate_per_hour,
+                    "limits": limits,
+                    "interval_hours": interval_hours,
+                },
+            ),
+            models.MaintenanceTrunksReply,
+        )
+
+    def maintenance_optimum(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        faulty_holding_ratio: float,
+        failure_rate_per_hour: float,
+        visit_cost: float,
+        unsuccessful_call_cost: float,
+        calls_per_hour: float,
+        limits: models.ServiceLimits | Mapping[str, Any] | None = None,
+    ) -> models.MaintenanceOptimumReply:
+        """Cheapest time between visits.
+
+        It weighs the cost of a visit against the calls that faults make unsuccessful, within `limits`.
+
+        Args:
+            trunks: Number of trunks, all sound at the last visit and hunted at random.
+            offered_erlangs: Offered traffic, in erlangs.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio).
+            failure_rate_per_hour: Rate at which one trunk turns faulty, per hour.
+            visit_cost: Cost of one visit, in any currency.
+            unsuccessful_call_cost: Cost of one unsuccessful call, in that currency.
+            calls_per_hour: Call attempts per hour, averaged over the interval.
+            limits: Limits that must hold whatever the cost.
+        """
+        return self._send(
+            Call.json(
+                "/v1/maintenance/optimum",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "failure_rate_per_hour": failure_rate_per_hour,
+                    "visit_cost": visit_cost,
+                    "unsuccessful_call_cost": unsuccessful_call_cost,
+                    "calls_per_hour": calls_per_hour,
+                    "limits": limits,
+                },
+            ),
+            models.MaintenanceOptimumReply,
+        )
+
+    def markov_mean_blocking(
+        self,
+        *,
+        states: Sequence[models.State | Mapping[str, Any]],
+        transitions: Sequence[models.Transition | Mapping[str, Any]],
+        offered_erlangs: float | None = None,
+        initial_state: str | None = None,
+    ) -> models.MarkovMeanBlockingReply:
+        """Long-run blocking of any Markov model.
+
+        Each state's blocking, weighted by its probability. Rare states keep their relative accuracy.
+
+        Args:
+            states: The states of the chain.
+            transitions: The transitions of the chain.
+            offered_erlangs: Offered traffic, in erlangs. Required where a state gives `trunks`.
+            initial_state: Name of the state at the start. Required if the chain has several closed classes.
+        """
+        return self._send(
+            Call.json(
+                "/v1/markov/mean-blocking",
+                {
+                    "states": states,
+                    "transitions": transitions,
+                    "offered_erlangs": offered_erlangs,
+                    "initial_state": initial_state,
+                },
+            ),
+            models.MarkovMeanBlockingReply,
+        )
+
+    def markov_transient(
+        self,
+        *,
+        states: Sequence[models.State | Mapping[str, Any]],
+        transitions: Sequence[models.Transition | Mapping[str, Any]],
+        initial_state: str,
+        hours: Sequence[float],
+        offered_erlangs: float | None = None,
+    ) -> models.MarkovTransientReply:
+        """Blocking over time of any Markov model.
+
+        The mean blocking at each time after a start in `initial_state`, such as the recovery from an outage.
+
+        Args:
+            states: The states of the chain.
+            transitions: The transitions of the chain.
+            initial_state: Name of the state at hour 0.
+            hours: Times since the start, in hours.
+            offered_erlangs: Offered traffic, in erlangs. Required where a state gives `trunks`.
+        """
+        return self._send(
+            Call.json(
+                "/v1/markov/transient",
+                {
+                    "states": states,
+                    "transitions": transitions,
+                    "initial_state": initial_state,
+                    "hours": hours,
+                    "offered_erlangs": offered_erlangs,
+                },
+            ),
+            models.MarkovTransientReply,
+        )
+
+    def markov_switch(
+        self,
+        *,
+        planes: int,
+        channels_per_plane: int,
+        plane_failure_rate_per_hour: float,
+        time_switch_failure_rate_per_hour: float,
+        repair_rate_per_hour: float,
+        offered_erlangs: float,
+        time_switches: int = 2,
+        restore_rate_per_hour: float | None = None,
+        model: Literal["independent_planes", "joint"] = "joint",
+    ) -> models.MarkovSwitchReply:
+        """Mean blocking of a three-stage switch that degrades.
+
+        Planes fail one by one and raise the blocking; a time switch's failure stops the switch.
+
+        Args:
+            planes: Number of planes in the middle stage.
+            channels_per_plane: Number of channels between a side and one plane.
+            plane_failure_rate_per_hour: Failure rate of one plane, per hour.
+            time_switch_failure_rate_per_hour: Failure rate of one time switch, per hour.
+            repair_rate_per_hour: Rate of repairs, one plane at a time, per hour.
+            offered_erlangs: Traffic offered to each side, in erlangs.
+            time_switches: Number of time switches whose failure stops the switch.
+            restore_rate_per_hour: Rate of restoring an inoperable switch, per hour. Default: the repair rate.
+            model: `joint` is exact. `independent_planes` is the published approximation.
+        """
+        return self._send(
+            Call.json(
+                "/v1/markov/switch",
+                {
+                    "planes": planes,
+                    "channels_per_plane": channels_per_plane,
+                    "plane_failure_rate_per_hour": plane_failure_rate_per_hour,
+                    "time_switch_failure_rate_per_hour": time_switch_failure_rate_per_hour,
+                    "repair_rate_per_hour": repair_rate_per_hour,
+                    "offered_erlangs": offered_erlangs,
+                    "time_switches": time_switches,
+                    "restore_rate_per_hour": restore_rate_per_hour,
+                    "model": model,
+                },
+            ),
+            models.MarkovSwitchReply,
+        )
+
+    def markov_switch_capacity(
+        self,
+        *,
+        planes: int,
+        channels_per_plane: int,
+        plane_failure_rate_per_hour: float,
+        time_switch_failure_rate_per_hour: float,
+        repair_rate_per_hour: float,
+        target_blocking: float,
+        time_switches: int = 2,
+        restore_rate_per_hour: float | None = None,
+        model: Literal["independent_planes", "joint"] = "joint",
+    ) -> models.MarkovSwitchCapacityReply:
+        """Most traffic for a switch that degrades.
+
+        No traffic is low enough for a target below the switch's unavailability.
+
+        Args:
+            planes: Number of planes in the middle stage.
+            channels_per_plane: Number of channels between a side and one plane.
+            plane_failure_rate_per_hour: Failure rate of one plane, per hour.
+            time_switch_failure_rate_per_hour: Failure rate of one time switch, per hour.
+            repair_rate_per_hour: Rate of repairs, one plane at a time, per hour.
+            target_blocking: Highest acceptable mean blocking (probability: 0.01 is 1%).
+            time_switches: Number of time switches whose failure stops the switch.
+            restore_rate_per_hour: Rate of restoring an inoperable switch, per hour. Default: the repair rate.
+            model: `joint` is exact. `independent_planes` is the published approximation.
+        """
+        return self._send(
+            Call.json(
+                "/v1/markov/switch/capacity",
+                {
+                    "planes": planes,
+                    "channels_per_plane": channels_per_plane,
+                    "plane_failure_rate_per_hour": plane_failure_rate_per_hour,
+                    "time_switch_failure_rate_per_hour": time_switch_failure_rate_per_hour,
+                    "repair_rate_per_hour": repair_rate_per_hour,
+                    "target_blocking": target_blocking,
+                    "time_switches": time_switches,
+                    "restore_rate_per_hour": restore_rate_per_hour,
+                    "model": model,
+                },
+            ),
+            models.MarkovSwitchCapacityReply,
+        )
+
+    def network_lost_traffic(
+        self,
+        *,
+        network: models.Network | Mapping[str, Any],
+        routing: Literal["max_availability", "max_spare", "none", "random"] = "max_spare",
+        loss_model: Literal["end_to_end", "per_link"] = "end_to_end",
+        traffic_factor: float = 1.0,
+        method: models.AutoMethod | Mapping[str, Any] | models.EnumerateMethod | models.SimulateMethod | None = None,
+    ) -> models.NetworkLostTrafficReply:
+        """Lost traffic in a network whose links fail.
+
+        The expectation over failure states, with rerouting through national nodes. `links` says which failure costs
+        most, and `accuracy` how sure the total is.
+
+        Args:
+            network: The network.
+            routing: How a failed link's traffic chooses its detour through a national node; `none` for no
+                rerouting.
+            loss_model: `end_to_end` counts a lost call once. `per_link` may count a rerouted call on both its
+                links.
+            traffic_factor: Multiplier on all traffic (ratio).
+            method: How to average over failures. Default: `auto`.
+        """
+        return self._send(
+            Call.json(
+                "/v1/network/lost-traffic",
+                {
+                    "network": network,
+                    "routing": routing,
+                    "loss_model": loss_model,
+                    "traffic_factor": traffic_factor,
+                    "method": method,
+                },
+            ),
+            models.NetworkLostTrafficReply,
+        )
+
+    def network_trunks(
+        self,
+        *,
+        network: models.Network | Mapping[str, Any],
+        target_blocking: float,
+        survive_failures: int,
+        routing: Literal["max_availability", "max_spare", "none", "random"] = "max_spare",
+        module_size: int = 1,
+        allow_shrink: bool = False,
+    ) -> models.NetworkTrunksReply:
+        """Trunks for every link of a network.
+
+        Each link gets the fewest trunks that meet the target with no failure and, if asked, after any one. A link
+        that must grow gets whole modules; one that has enough is never enlarged to fill a module.
+
+        Args:
+            network: The network as it is today.
+            target_blocking: Highest acceptable blocking of a call (probability: 0.01 is 1%).
+            survive_failures: Number of link failures after which the target must still hold: 0 or 1.
+            routing: How a failed link's traffic chooses its detour through a national node; `none` for no
+                rerouting.
+            module_size: Number of trunks ordered at a time: 30 for an E1.
+            allow_shrink: Whether a link may get fewer trunks than it has.
+        """
+        return self._send(
+            Call.json(
+                "/v1/network/trunks",
+                {
+                    "network": network,
+                    "target_blocking": target_blocking,
+                    "survive_failures": survive_failures,
+                    "routing": routing,
+                    "module_size": module_size,
+                    "allow_shrink": allow_shrink,
+                },
+            ),
+            models.NetworkTrunksReply,
+        )
+
+    def limits(self) -> models.Limits:
+        """Return the limits in force."""
+        return self._send(Call("GET", "/v1/limits"), models.Limits)
+
+
+class AsyncClient(AsyncTransport):
+    """An asynchronous client of the Trunkwise service. Use it in `async with`, or close it."""
+
+    async def erlang_b(
+        self, *, trunks: float, offered_erlangs: float, retry_probability: float = 0.0
+    ) -> models.ErlangBReply:
+        """Blocking of a group in which nothing fails.
+
+        Erlang B, to a relative error of 1e-12. With `retry_probability`, that share of the blocked attempts comes
+        back, and `blocking` is that of all attempts.
+
+        Args:
+            trunks: Number of trunks; may be fractional.
+            offered_erlangs: Offered traffic of first attempts, in erlangs.
+            retry_probability: Share of blocked attempts that try again (probability).
+        """
+        return await self._send(
+            Call.json(
+                "/v1/erlang-b",
+                {"trunks": trunks, "offered_erlangs": offered_erlangs, "retry_probability": retry_probability},
+            ),
+            models.ErlangBReply,
+        )
+
+    async def erlang_b_trunks(
+        self, *, offered_erlangs: float, target_blocking: float, retry_probability: float = 0.0, module_size: int = 1
+    ) -> models.ErlangBTrunksReply:
+        """Fewest trunks for a traffic.
+
+        The fewest whole modules whose Erlang B blocking is at most the target. No traffic needs no trunks.
+
+        Args:
+            offered_erlangs: Offered traffic of first attempts, in erlangs.
+            target_blocking: Highest acceptable blocking (probability: 0.01 is 1%).
+            retry_probability: Share of blocked attempts that try again (probability).
+            module_size: Number of trunks ordered at a time: 30 for an E1.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/erlang-b/trunks",
+                {
+                    "offered_erlangs": offered_erlangs,
+                    "target_blocking": target_blocking,
+                    "retry_probability": retry_probability,
+                    "module_size": module_size,
+                },
+            ),
+            models.ErlangBTrunksReply,
+        )
+
+    async def erlang_b_capacity(
+        self, *, trunks: float, target_blocking: float, retry_probability: float = 0.0
+    ) -> models.ErlangBCapacityReply:
+        """Most traffic for a group.
+
+        The largest offered traffic whose Erlang B blocking is at most the target.
+
+        Args:
+            trunks: Number of trunks; may be fractional.
+            target_blocking: Highest acceptable blocking (probability: 0.01 is 1%).
+            retry_probability: Share of blocked attempts that try again (probability).
+        """
+        return await self._send(
+            Call.json(
+                "/v1/erlang-b/capacity",
+                {"trunks": trunks, "target_blocking": target_blocking, "retry_probability": retry_probability},
+            ),
+            models.ErlangBCapacityReply,
+        )
+
+    async def erlang_b_offered(self, *, trunks: float, carried_erlangs: float) -> models.ErlangBOfferedReply:
+        """Offered traffic behind a measured, carried traffic.
+
+        Switch reports give carried traffic, which leaves out the blocked calls. Size on the offered traffic.
+
+        Args:
+            trunks: Number of trunks; may be fractional.
+            carried_erlangs: Carried traffic, in erlangs; less than `trunks`.
+        """
+        return await self._send(
+            Call.json("/v1/erlang-b/offered", {"trunks": trunks, "carried_erlangs": carried_erlangs}),
+            models.ErlangBOfferedReply,
+        )
+
+    async def erlang_b_table(
+        self, *, trunks: Sequence[float], offered_erlangs: Sequence[float]
+    ) -> models.ErlangBTableReply:
+        """Blocking of many groups at once.
+
+        Erlang B of each pair of `trunks` and `offered_erlangs`.
+
+        Args:
+            trunks: Number of trunks in each group; may be fractional.
+            offered_erlangs: Traffic offered to each group, in erlangs.
+        """
+        return await self._send(
+            Call.json("/v1/erlang-b/table", {"trunks": trunks, "offered_erlangs": offered_erlangs}),
+            models.ErlangBTableReply,
+        )
+
+    async def engset(
+        self,
+        *,
+        trunks: int,
+        sources: int,
+        offered_erlangs: float | None = None,
+        erlangs_per_idle_source: float | None = None,
+    ) -> models.EngsetReply:
+        """Blocking of a group with few sources.
+
+        A busy source makes no new call, so a few extensions need fewer trunks than Erlang B says.
+
+        Args:
+            trunks: Number of trunks.
+            sources: Number of sources, such as extensions.
+            offered_erlangs: Traffic offered by all sources, in erlangs.
+            erlangs_per_idle_source: Traffic that one source offers while it is idle, in erlangs.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/engset",
+                {
+                    "trunks": trunks,
+                    "sources": sources,
+                    "offered_erlangs": offered_erlangs,
+                    "erlangs_per_idle_source": erlangs_per_idle_source,
+                },
+            ),
+            models.EngsetReply,
+        )
+
+    async def overflow(
+        self,
+        *,
+        groups: Sequence[models.PrimaryGroup | Mapping[str, Any]],
+        overflow_trunks: int | None = None,
+        target_blocking: float | None = None,
+    ) -> models.OverflowReply:
+        """Blocking or size of an overflow group.
+
+        Overflow comes in bursts, so Erlang B undersizes its group. This is Wilkinson's equivalent random method:
+        exact where one group overflows, and an approximation for several.
+
+        Args:
+            groups: The first-choice groups.
+            overflow_trunks: Number of trunks in the overflow group.
+            target_blocking: Highest acceptable blocking of the overflowing calls (probability).
+        """
+        return await self._send(
+            Call.json(
+                "/v1/overflow",
+                {"groups": groups, "overflow_trunks": overflow_trunks, "target_blocking": target_blocking},
+            ),
+            models.OverflowReply,
+        )
+
+    async def inventory_audit(
+        self,
+        *,
+        groups: Sequence[models.InventoryGroup | Mapping[str, Any]],
+        target_blocking: float = 0.01,
+        traffic: Literal["carried", "offered"] | None = None,
+    ) -> models.InventoryAuditReply:
+        """Audit a list of trunk groups.
+
+        For each group: its blocking, its unserviceability with module and facility failures, the trunks that it
+        needs and its spare traffic. Send JSON, or `text/csv` as a spreadsheet saves it; `Accept: text/csv` gives
+        CSV.
+
+        Args:
+            groups: The groups.
+            target_blocking: Highest acceptable unserviceability (probability), for rows without one.
+            traffic: What traffic is where its name does not say. Default: `offered`, with a warning if that is
+                relied on.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/inventory/audit", {"groups": groups, "target_blocking": target_blocking, "traffic": traffic}
+            ),
+            models.InventoryAuditReply,
+        )
+
+    async def inventory_audit_csv(
+        self,
+        csv: bytes | str | os.PathLike[str],
+        *,
+        target_blocking: float | None = None,
+        traffic: Literal["carried", "offered"] | None = None,
+        decimal: Literal["comma", "point"] | None = None,
+        encoding: str | None = None,
+    ) -> models.InventoryAuditReply:
+        """Audit a list of trunk groups from CSV.
+
+        `csv` is the file's bytes, or its path.
+
+        Args:
+            target_blocking: For a CSV body only. Highest acceptable unserviceability (probability), for rows
+                without one.
+            traffic: For a CSV body only. What traffic is where its name does not say. Default: `offered`, with
+                a warning if that is relied on.
+            decimal: For a CSV body only. Name of the decimal mark, for a file that does not show it.
+            encoding: For a CSV body only. Name of the file's encoding, such as `cp1256`, if it is not Unicode.
+                Default: detected.
+        """
+        return await self._send(
+            Call.csv(
+                "/v1/inventory/audit",
+                csv,
+                {"target_blocking": target_blocking, "traffic": traffic, "decimal": decimal, "encoding": encoding},
+            ),
+            models.InventoryAuditReply,
+        )
+
+    async def trunk_group_unserviceability(
+        self,
+        *,
+        facility: models.PackedFacility | Mapping[str, Any] | models.TreeFacility,
+        offered_erlangs: float,
+        sensitivity: bool = False,
+    ) -> models.TrunkGroupUnserviceabilityReply:
+        """Unserviceability of a group whose equipment fails.
+
+        The probability that a call finds no trunk both working and idle, split into complete failure, partial
+        failure and congestion. Elements fail independently, and outages are long against a call.
+
+        Args:
+            facility: The equipment that carries the trunks.
+            offered_erlangs: Offered traffic, in erlangs.
+            sensitivity: Whether to rank the named elements by what they cost.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/trunk-group/unserviceability",
+                {"facility": facility, "offered_erlangs": offered_erlangs, "sensitivity": sensitivity},
+            ),
+            models.TrunkGroupUnserviceabilityReply,
+        )
+
+    async def trunk_group_capacity(
+        self,
+        *,
+        facility: models.PackedFacility | Mapping[str, Any] | models.TreeFacility,
+        target_unserviceability: float,
+    ) -> models.TrunkGroupCapacityReply:
+        """Most traffic for a group whose equipment fails.
+
+        No traffic is low enough for a target below the probability of complete failure.
+
+        Args:
+            facility: The equipment that carries the trunks.
+            target_unserviceability: Highest acceptable unserviceability (probability: 0.01 is 1%).
+        """
+        return await self._send(
+            Call.json(
+                "/v1/trunk-group/capacity", {"facility": facility, "target_unserviceability": target_unserviceability}
+            ),
+            models.TrunkGroupCapacityReply,
+        )
+
+    async def trunk_group_trunks(
+        self,
+        *,
+        levels: Sequence[models.Level | Mapping[str, Any]],
+        offered_erlangs: float,
+        target_unserviceability: float,
+        trunk_failure_probability: float = 0.0,
+    ) -> models.TrunkGroupTrunksReply:
+        """Fewest trunks on equipment that fails.
+
+        The trunks are packed into `levels` in order. No number of them gets below the failure probability of a
+        level that holds them all.
+
+        Args:
+            levels: The levels, from the inside out.
+            offered_erlangs: Offered traffic, in erlangs.
+            target_unserviceability: Highest acceptable unserviceability (probability: 0.01 is 1%).
+            trunk_failure_probability: Probability that one trunk is down by itself.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/trunk-group/trunks",
+                {
+                    "levels": levels,
+                    "offered_erlangs": offered_erlangs,
+                    "target_unserviceability": target_unserviceability,
+                    "trunk_failure_probability": trunk_failure_probability,
+                },
+            ),
+            models.TrunkGroupTrunksReply,
+        )
+
+    async def trunk_group_failure_budget(
+        self,
+        *,
+        facility: models.PackedFacility | Mapping[str, Any] | models.TreeFacility,
+        offered_erlangs: float,
+        target_unserviceability: float,
+    ) -> models.TrunkGroupFailureBudgetReply:
+        """How much worse the equipment may be.
+
+        The largest multiplier on every failure probability, each capped at 1, that still meets the target. Below 1,
+        it says how much the equipment must improve.
+
+        Args:
+            facility: The equipment that carries the trunks.
+            offered_erlangs: Offered traffic, in erlangs.
+            target_unserviceability: Highest acceptable unserviceability (probability: 0.01 is 1%).
+        """
+        return await self._send(
+            Call.json(
+                "/v1/trunk-group/failure-budget",
+                {
+                    "facility": facility,
+                    "offered_erlangs": offered_erlangs,
+                    "target_unserviceability": target_unserviceability,
+                },
+            ),
+            models.TrunkGroupFailureBudgetReply,
+        )
+
+    async def trunk_group_simulate(
+        self,
+        *,
+        facility: models.PackedFacility | Mapping[str, Any] | models.TreeFacility,
+        offered_erlangs: float,
+        attempts: int,
+        holding_seconds: float = 180.0,
+        settle_seconds: float = 0.0,
+        seed: int = 0,
+    ) -> models.TrunkGroupSimulateReply:
+        """Simulate a group call by call, with failures and repairs.
+
+        It checks the formula where outages are short against a call. The interval comes from 20 independent
+        replications; a run too short to see each element fail often gets a warning and no interval.
+
+        Args:
+            facility: The equipment that carries the trunks.
+            offered_erlangs: Offered traffic, in erlangs.
+            attempts: Number of call attempts to simulate.
+            holding_seconds: Mean holding time, in seconds.
+            settle_seconds: Time left out of the figures after each failure or repair, in seconds.
+            seed: Seed of the random numbers (a whole number). The same seed gives the same reply.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/trunk-group/simulate",
+                {
+                    "facility": facility,
+                    "offered_erlangs": offered_erlangs,
+                    "attempts": attempts,
+                    "holding_seconds": holding_seconds,
+                    "settle_seconds": settle_seconds,
+                    "seed": seed,
+                },
+            ),
+            models.TrunkGroupSimulateReply,
+        )
+
+    async def faulty_group(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        hunting: Literal["cyclic_random", "random", "sequential"],
+        faults: models.FaultCount | Mapping[str, Any] | models.FaultPositions | models.FaultProbability,
+        faulty_holding_ratio: float | None = None,
+        busied_out: bool = False,
+        approximate: bool = False,
+        seed: int = 0,
+    ) -> models.FaultyGroupReply:
+        """Grade of service of a group with faulty trunks.
+
+        A faulty trunk is still seized, and the call fails, so K = B + Z. The answer is exact where that is
+        affordable, and otherwise sampled, with a confidence interval; `method` says which.
+
+        Args:
+            trunks: Number of trunks, sound and faulty.
+            offered_erlangs: Offered traffic, in erlangs.
+            hunting: How a call picks its trunk: any idle one, the first idle one, or the next from a random
+                start.
+            faults: Which trunks are faulty.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio); 0 is a killer
+                trunk.
+            busied_out: Whether the faulty trunks are taken out of service.
+            approximate: Whether to use the published quick estimates.
+            seed: Seed of the random numbers (a whole number). The same seed gives the same reply.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/faulty-group",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "hunting": hunting,
+                    "faults": faults,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "busied_out": busied_out,
+                    "approximate": approximate,
+                    "seed": seed,
+                },
+            ),
+            models.FaultyGroupReply,
+        )
+
+    async def maintenance_curve(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        faulty_holding_ratio: float,
+        failure_rate_per_hour: float,
+        hours: Sequence[float],
+    ) -> models.MaintenanceCurveReply:
+        """How a group decays between visits.
+
+        Every trunk is sound at hour 0, and a faulty one stays in service until the next visit.
+
+        Args:
+            trunks: Number of trunks, all sound at the last visit and hunted at random.
+            offered_erlangs: Offered traffic, in erlangs.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio).
+            failure_rate_per_hour: Rate at which one trunk turns faulty, per hour.
+            hours: Times since the last visit, in hours.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/maintenance/curve",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "failure_rate_per_hour": failure_rate_per_hour,
+                    "hours": hours,
+                },
+            ),
+            models.MaintenanceCurveReply,
+        )
+
+    async def maintenance_interval(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        faulty_holding_ratio: float,
+        failure_rate_per_hour: float,
+        limits: models.ServiceLimits | Mapping[str, Any],
+    ) -> models.MaintenanceIntervalReply:
+        """Longest time between visits.
+
+        The first time that any limit is passed, also where a curve falls before it rises.
+
+        Args:
+            trunks: Number of trunks, all sound at the last visit and hunted at random.
+            offered_erlangs: Offered traffic, in erlangs.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio).
+            failure_rate_per_hour: Rate at which one trunk turns faulty, per hour.
+            limits: The limits that must hold until the next visit.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/maintenance/interval",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "failure_rate_per_hour": failure_rate_per_hour,
+                    "limits": limits,
+                },
+            ),
+            models.MaintenanceIntervalReply,
+        )
+
+    async def maintenance_trunks(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        faulty_holding_ratio: float,
+        failure_rate_per_hour: float,
+        limits: models.ServiceLimits | Mapping[str, Any],
+        interval_hours: float,
+    ) -> models.MaintenanceTrunksReply:
+        """Fewest trunks that last between visits.
+
+        More trunks do not always help, so every size is tried, from the group's own up.
+
+        Args:
+            trunks: Number of trunks, all sound at the last visit and hunted at random.
+            offered_erlangs: Offered traffic, in erlangs.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio).
+            failure_rate_per_hour: Rate at which one trunk turns faulty, per hour.
+            limits: The limits that must hold until the next visit.
+            interval_hours: Time between visits, in hours.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/maintenance/trunks",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "failure_rate_per_hour": failure_rate_per_hour,
+                    "limits": limits,
+                    "interval_hours": interval_hours,
+                },
+            ),
+            models.MaintenanceTrunksReply,
+        )
+
+    async def maintenance_optimum(
+        self,
+        *,
+        trunks: int,
+        offered_erlangs: float,
+        faulty_holding_ratio: float,
+        failure_rate_per_hour: float,
+        visit_cost: float,
+        unsuccessful_call_cost: float,
+        calls_per_hour: float,
+        limits: models.ServiceLimits | Mapping[str, Any] | None = None,
+    ) -> models.MaintenanceOptimumReply:
+        """Cheapest time between visits.
+
+        It weighs the cost of a visit against the calls that faults make unsuccessful, within `limits`.
+
+        Args:
+            trunks: Number of trunks, all sound at the last visit and hunted at random.
+            offered_erlangs: Offered traffic, in erlangs.
+            faulty_holding_ratio: A faulty trunk's mean holding time over a sound one's (ratio).
+            failure_rate_per_hour: Rate at which one trunk turns faulty, per hour.
+            visit_cost: Cost of one visit, in any currency.
+            unsuccessful_call_cost: Cost of one unsuccessful call, in that currency.
+            calls_per_hour: Call attempts per hour, averaged over the interval.
+            limits: Limits that must hold whatever the cost.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/maintenance/optimum",
+                {
+                    "trunks": trunks,
+                    "offered_erlangs": offered_erlangs,
+                    "faulty_holding_ratio": faulty_holding_ratio,
+                    "failure_rate_per_hour": failure_rate_per_hour,
+                    "visit_cost": visit_cost,
+                    "unsuccessful_call_cost": unsuccessful_call_cost,
+                    "calls_per_hour": calls_per_hour,
+                    "limits": limits,
+                },
+            ),
+            models.MaintenanceOptimumReply,
+        )
+
+    async def markov_mean_blocking(
+        self,
+        *,
+        states: Sequence[models.State | Mapping[str, Any]],
+        transitions: Sequence[models.Transition | Mapping[str, Any]],
+        offered_erlangs: float | None = None,
+        initial_state: str | None = None,
+    ) -> models.MarkovMeanBlockingReply:
+        """Long-run blocking of any Markov model.
+
+        Each state's blocking, weighted by its probability. Rare states keep their relative accuracy.
+
+        Args:
+            states: The states of the chain.
+            transitions: The transitions of the chain.
+            offered_erlangs: Offered traffic, in erlangs. Required where a state gives `trunks`.
+            initial_state: Name of the state at the start. Required if the chain has several closed classes.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/markov/mean-blocking",
+                {
+                    "states": states,
+                    "transitions": transitions,
+                    "offered_erlangs": offered_erlangs,
+                    "initial_state": initial_state,
+                },
+            ),
+            models.MarkovMeanBlockingReply,
+        )
+
+    async def markov_transient(
+        self,
+        *,
+        states: Sequence[models.State | Mapping[str, Any]],
+        transitions: Sequence[models.Transition | Mapping[str, Any]],
+        initial_state: str,
+        hours: Sequence[float],
+        offered_erlangs: float | None = None,
+    ) -> models.MarkovTransientReply:
+        """Blocking over time of any Markov model.
+
+        The mean blocking at each time after a start in `initial_state`, such as the recovery from an outage.
+
+        Args:
+            states: The states of the chain.
+            transitions: The transitions of the chain.
+            initial_state: Name of the state at hour 0.
+            hours: Times since the start, in hours.
+            offered_erlangs: Offered traffic, in erlangs. Required where a state gives `trunks`.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/markov/transient",
+                {
+                    "states": states,
+                    "transitions": transitions,
+                    "initial_state": initial_state,
+                    "hours": hours,
+                    "offered_erlangs": offered_erlangs,
+                },
+            ),
+            models.MarkovTransientReply,
+        )
+
+    async def markov_switch(
+        self,
+        *,
+        planes: int,
+        channels_per_plane: int,
+        plane_failure_rate_per_hour: float,
+        time_switch_failure_rate_per_hour: float,
+        repair_rate_per_hour: float,
+        offered_erlangs: float,
+        time_switches: int = 2,
+        restore_rate_per_hour: float | None = None,
+        model: Literal["independent_planes", "joint"] = "joint",
+    ) -> models.MarkovSwitchReply:
+        """Mean blocking of a three-stage switch that degrades.
+
+        Planes fail one by one and raise the blocking; a time switch's failure stops the switch.
+
+        Args:
+            planes: Number of planes in the middle stage.
+            channels_per_plane: Number of channels between a side and one plane.
+            plane_failure_rate_per_hour: Failure rate of one plane, per hour.
+            time_switch_failure_rate_per_hour: Failure rate of one time switch, per hour.
+            repair_rate_per_hour: Rate of repairs, one plane at a time, per hour.
+            offered_erlangs: Traffic offered to each side, in erlangs.
+            time_switches: Number of time switches whose failure stops the switch.
+            restore_rate_per_hour: Rate of restoring an inoperable switch, per hour. Default: the repair rate.
+            model: `joint` is exact. `independent_planes` is the published approximation.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/markov/switch",
+                {
+                    "planes": planes,
+                    "channels_per_plane": channels_per_plane,
+                    "plane_failure_rate_per_hour": plane_failure_rate_per_hour,
+                    "time_switch_failure_rate_per_hour": time_switch_failure_rate_per_hour,
+                    "repair_rate_per_hour": repair_rate_per_hour,
+                    "offered_erlangs": offered_erlangs,
+                    "time_switches": time_switches,
+                    "restore_rate_per_hour": restore_rate_per_hour,
+                    "model": model,
+                },
+            ),
+            models.MarkovSwitchReply,
+        )
+
+    async def markov_switch_capacity(
+        self,
+        *,
+        planes: int,
+        channels_per_plane: int,
+        plane_failure_rate_per_hour: float,
+        time_switch_failure_rate_per_hour: float,
+        repair_rate_per_hour: float,
+        target_blocking: float,
+        time_switches: int = 2,
+        restore_rate_per_hour: float | None = None,
+        model: Literal["independent_planes", "joint"] = "joint",
+    ) -> models.MarkovSwitchCapacityReply:
+        """Most traffic for a switch that degrades.
+
+        No traffic is low enough for a target below the switch's unavailability.
+
+        Args:
+            planes: Number of planes in the middle stage.
+            channels_per_plane: Number of channels between a side and one plane.
+            plane_failure_rate_per_hour: Failure rate of one plane, per hour.
+            time_switch_failure_rate_per_hour: Failure rate of one time switch, per hour.
+            repair_rate_per_hour: Rate of repairs, one plane at a time, per hour.
+            target_blocking: Highest acceptable mean blocking (probability: 0.01 is 1%).
+            time_switches: Number of time switches whose failure stops the switch.
+            restore_rate_per_hour: Rate of restoring an inoperable switch, per hour. Default: the repair rate.
+            model: `joint` is exact. `independent_planes` is the published approximation.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/markov/switch/capacity",
+                {
+                    "planes": planes,
+                    "channels_per_plane": channels_per_plane,
+                    "plane_failure_rate_per_hour": plane_failure_rate_per_hour,
+                    "time_switch_failure_rate_per_hour": time_switch_failure_rate_per_hour,
+                    "repair_rate_per_hour": repair_rate_per_hour,
+                    "target_blocking": target_blocking,
+                    "time_switches": time_switches,
+                    "restore_rate_per_hour": restore_rate_per_hour,
+                    "model": model,
+                },
+            ),
+            models.MarkovSwitchCapacityReply,
+        )
+
+    async def network_lost_traffic(
+        self,
+        *,
+        network: models.Network | Mapping[str, Any],
+        routing: Literal["max_availability", "max_spare", "none", "random"] = "max_spare",
+        loss_model: Literal["end_to_end", "per_link"] = "end_to_end",
+        traffic_factor: float = 1.0,
+        method: models.AutoMethod | Mapping[str, Any] | models.EnumerateMethod | models.SimulateMethod | None = None,
+    ) -> models.NetworkLostTrafficReply:
+        """Lost traffic in a network whose links fail.
+
+        The expectation over failure states, with rerouting through national nodes. `links` says which failure costs
+        most, and `accuracy` how sure the total is.
+
+        Args:
+            network: The network.
+            routing: How a failed link's traffic chooses its detour through a national node; `none` for no
+                rerouting.
+            loss_model: `end_to_end` counts a lost call once. `per_link` may count a rerouted call on both its
+                links.
+            traffic_factor: Multiplier on all traffic (ratio).
+            method: How to average over failures. Default: `auto`.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/network/lost-traffic",
+                {
+                    "network": network,
+                    "routing": routing,
+                    "loss_model": loss_model,
+                    "traffic_factor": traffic_factor,
+                    "method": method,
+                },
+            ),
+            models.NetworkLostTrafficReply,
+        )
+
+    async def network_trunks(
+        self,
+        *,
+        network: models.Network | Mapping[str, Any],
+        target_blocking: float,
+        survive_failures: int,
+        routing: Literal["max_availability", "max_spare", "none", "random"] = "max_spare",
+        module_size: int = 1,
+        allow_shrink: bool = False,
+    ) -> models.NetworkTrunksReply:
+        """Trunks for every link of a network.
+
+        Each link gets the fewest trunks that meet the target with no failure and, if asked, after any one. A link
+        that must grow gets whole modules; one that has enough is never enlarged to fill a module.
+
+        Args:
+            network: The network as it is today.
+            target_blocking: Highest acceptable blocking of a call (probability: 0.01 is 1%).
+            survive_failures: Number of link failures after which the target must still hold: 0 or 1.
+            routing: How a failed link's traffic chooses its detour through a national node; `none` for no
+                rerouting.
+            module_size: Number of trunks ordered at a time: 30 for an E1.
+            allow_shrink: Whether a link may get fewer trunks than it has.
+        """
+        return await self._send(
+            Call.json(
+                "/v1/network/trunks",
+                {
+                    "network": network,
+                    "target_blocking": target_blocking,
+                    "survive_failures": survive_failures,
+                    "routing": routing,
+                    "module_size": module_size,
+                    "allow_shrink": allow_shrink,
+                },
+            ),
+            models.NetworkTrunksReply,
+        )
+
+    async def limits(self) -> models.Limits:
+        """Return the limits in force."""
+        return await self._send(Call("GET", "/v1/limits"), models.Limits)

@@ -1,0 +1,1963 @@
+# Generated from openapi/openapi.json by `make generate`. Do not edit.
+"""The requests and replies of the Trunkwise API."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from msgspec import field
+
+from trunkwise_client._model import Model
+
+
+class ErlangBRequest(Model, kw_only=True):
+    """
+    A group of trunks and its traffic.
+    """
+
+    trunks: float
+    """
+    Number of trunks; may be fractional.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic of first attempts, in erlangs.
+    """
+    retry_probability: float = 0.0
+    """
+    Share of blocked attempts that try again (probability).
+    """
+
+
+class ErlangBTrunksRequest(Model, kw_only=True):
+    """
+    A traffic to find trunks for.
+    """
+
+    offered_erlangs: float
+    """
+    Offered traffic of first attempts, in erlangs.
+    """
+    target_blocking: float
+    """
+    Highest acceptable blocking (probability: 0.01 is 1%).
+    """
+    retry_probability: float = 0.0
+    """
+    Share of blocked attempts that try again (probability).
+    """
+    module_size: int = 1
+    """
+    Number of trunks ordered at a time: 30 for an E1.
+    """
+
+
+class ErlangBCapacityRequest(Model, kw_only=True):
+    """
+    A group to find the traffic for.
+    """
+
+    trunks: float
+    """
+    Number of trunks; may be fractional.
+    """
+    target_blocking: float
+    """
+    Highest acceptable blocking (probability: 0.01 is 1%).
+    """
+    retry_probability: float = 0.0
+    """
+    Share of blocked attempts that try again (probability).
+    """
+
+
+class ErlangBOfferedRequest(Model, kw_only=True):
+    """
+    A group and the traffic measured on it.
+    """
+
+    trunks: float
+    """
+    Number of trunks; may be fractional.
+    """
+    carried_erlangs: float
+    """
+    Carried traffic, in erlangs; less than `trunks`.
+    """
+
+
+class ErlangBTableRequest(Model, kw_only=True):
+    """
+    Many groups, as two lists of equal length.
+    """
+
+    trunks: list[float]
+    """
+    Number of trunks in each group; may be fractional.
+    """
+    offered_erlangs: list[float]
+    """
+    Traffic offered to each group, in erlangs.
+    """
+
+
+class EngsetRequest(Model, kw_only=True):
+    """
+    A group that serves a limited number of sources. Give exactly one of the two traffics.
+    """
+
+    trunks: int
+    """
+    Number of trunks.
+    """
+    sources: int
+    """
+    Number of sources, such as extensions.
+    """
+    offered_erlangs: float | None = None
+    """
+    Traffic offered by all sources, in erlangs.
+    """
+    erlangs_per_idle_source: float | None = None
+    """
+    Traffic that one source offers while it is idle, in erlangs.
+    """
+
+
+class PrimaryGroup(Model, kw_only=True):
+    """
+    A first-choice group whose blocked calls overflow.
+    """
+
+    trunks: float
+    """
+    Number of trunks; may be fractional.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+
+
+class InventoryGroup(Model, kw_only=True):
+    """
+    One trunk group. Give its traffic in exactly one way.
+    """
+
+    name: str
+    """
+    Name of the group, as text; returned unchanged.
+    """
+    trunks: int
+    """
+    Number of trunks.
+    """
+    offered_erlangs: float | None = None
+    """
+    Offered traffic, in erlangs.
+    """
+    carried_erlangs: float | None = None
+    """
+    Carried traffic, in erlangs.
+    """
+    traffic_erlangs: float | None = None
+    """
+    Traffic of the kind that `traffic` says, in erlangs.
+    """
+    ccs: float | None = None
+    """
+    Traffic of that kind, in hundreds of call-seconds an hour.
+    """
+    calls: float | None = None
+    """
+    Calls of that kind, per hour; needs `holding_seconds`.
+    """
+    holding_seconds: float | None = None
+    """
+    Mean holding time of `calls`, in seconds.
+    """
+    target_blocking: float | None = None
+    """
+    This group's own target (probability).
+    """
+    module_size: int = 1
+    """
+    Number of trunks that are ordered, and fail, together.
+    """
+    module_failure_probability: float = 0.0
+    """
+    Probability that one module is down.
+    """
+    facility_failure_probability: float = 0.0
+    """
+    Probability that the whole group is down.
+    """
+
+
+class Level(Model, kw_only=True):
+    """
+    One level of multiplexing, such as an E1, a card or a cable.
+    """
+
+    name: str
+    """
+    Name of the level, as text.
+    """
+    failure_probability: float = 0.0
+    """
+    Probability of being down. Give this, or `mdt_hours` with `mtbf_hours`.
+    """
+    mdt_hours: float | None = None
+    """
+    Mean down time, in hours.
+    """
+    mtbf_hours: float | None = None
+    """
+    Mean time from one failure to the next, up plus down, in hours.
+    """
+    size: int | None = None
+    """
+    Number of units of the level before (or trunks) in one unit. Without it, one unit holds all.
+    """
+
+
+class Element(Model, kw_only=True):
+    """
+    A piece of equipment. When it fails, everything inside it is down.
+    """
+
+    failure_probability: float = 0.0
+    """
+    Probability of being down. Give this, or `mdt_hours` with `mtbf_hours`.
+    """
+    mdt_hours: float | None = None
+    """
+    Mean down time, in hours.
+    """
+    mtbf_hours: float | None = None
+    """
+    Mean time from one failure to the next, up plus down, in hours.
+    """
+    name: str | None = None
+    """
+    Name that `sensitivity` and messages use, as text.
+    """
+    count: int = 1
+    """
+    Number of independent copies of this element.
+    """
+    trunks: int = 0
+    """
+    Number of trunks directly inside one copy.
+    """
+    trunk_failure_probability: float = 0.0
+    """
+    Probability that one trunk is down by itself.
+    """
+    children: list[Element] = field(default_factory=list)
+    """
+    The elements inside one copy.
+    """
+
+
+class TrunkGroupTrunksRequest(Model, kw_only=True):
+    """
+    A traffic, and the packed facility that its trunks will use.
+    """
+
+    levels: list[Level]
+    """
+    The levels, from the inside out.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    target_unserviceability: float
+    """
+    Highest acceptable unserviceability (probability: 0.01 is 1%).
+    """
+    trunk_failure_probability: float = 0.0
+    """
+    Probability that one trunk is down by itself.
+    """
+
+
+class FaultCount(Model, kw_only=True, tag_field="kind", tag="count"):
+    """
+    A known number of faulty trunks, anywhere in the group.
+    """
+
+    count: int
+    """
+    Number of faulty trunks. The answer averages over their arrangements.
+    """
+
+
+class FaultPositions(Model, kw_only=True, tag_field="kind", tag="positions"):
+    """
+    Known faulty trunks.
+    """
+
+    positions: list[int]
+    """
+    Their places in the hunting order, counted from 1.
+    """
+
+
+class FaultProbability(Model, kw_only=True, tag_field="kind", tag="probability"):
+    """
+    Trunks that are faulty independently of each other.
+    """
+
+    probability: float
+    """
+    Probability that one trunk is faulty.
+    """
+
+
+class MaintenanceCurveRequest(Model, kw_only=True):
+    """
+    A group and the times to look at it.
+    """
+
+    trunks: int
+    """
+    Number of trunks, all sound at the last visit and hunted at random.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    faulty_holding_ratio: float
+    """
+    A faulty trunk's mean holding time over a sound one's (ratio).
+    """
+    failure_rate_per_hour: float
+    """
+    Rate at which one trunk turns faulty, per hour.
+    """
+    hours: list[float]
+    """
+    Times since the last visit, in hours.
+    """
+
+
+class ServiceLimits(Model, kw_only=True):
+    """
+    The highest acceptable probabilities. Give one or more; `failure` and `unsuccessful` suit best.
+    """
+
+    blocking: float | None = None
+    """
+    Limit on `blocking` (probability).
+    """
+    failure: float | None = None
+    """
+    Limit on `failure` (probability).
+    """
+    unsuccessful: float | None = None
+    """
+    Limit on `unsuccessful` (probability).
+    """
+    all_working_busy: float | None = None
+    """
+    Limit on `all_working_busy` (probability).
+    """
+
+
+class MaintenanceTrunksRequest(Model, kw_only=True):
+    """
+    A group, its limits, and how long they must hold.
+    """
+
+    trunks: int
+    """
+    Number of trunks, all sound at the last visit and hunted at random.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    faulty_holding_ratio: float
+    """
+    A faulty trunk's mean holding time over a sound one's (ratio).
+    """
+    failure_rate_per_hour: float
+    """
+    Rate at which one trunk turns faulty, per hour.
+    """
+    limits: ServiceLimits
+    """
+    The limits that must hold until the next visit.
+    """
+    interval_hours: float
+    """
+    Time between visits, in hours.
+    """
+
+
+class MaintenanceOptimumRequest(Model, kw_only=True):
+    """
+    A group and its costs.
+    """
+
+    trunks: int
+    """
+    Number of trunks, all sound at the last visit and hunted at random.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    faulty_holding_ratio: float
+    """
+    A faulty trunk's mean holding time over a sound one's (ratio).
+    """
+    failure_rate_per_hour: float
+    """
+    Rate at which one trunk turns faulty, per hour.
+    """
+    visit_cost: float
+    """
+    Cost of one visit, in any currency.
+    """
+    unsuccessful_call_cost: float
+    """
+    Cost of one unsuccessful call, in that currency.
+    """
+    calls_per_hour: float
+    """
+    Call attempts per hour, averaged over the interval.
+    """
+    limits: ServiceLimits | None = None
+    """
+    Limits that must hold whatever the cost.
+    """
+
+
+class State(Model, kw_only=True):
+    """
+    One condition of the equipment. Give exactly one of `blocking` and `trunks`.
+    """
+
+    name: str
+    """
+    Unique name of the state, as text.
+    """
+    blocking: float | None = None
+    """
+    Blocking in this state (probability).
+    """
+    trunks: float | None = None
+    """
+    Number of trunks that work in this state; Erlang B gives the blocking.
+    """
+
+
+class Transition(Model, kw_only=True):
+    """
+    A change of state. Repeated transitions add up.
+    """
+
+    source: str
+    """
+    Name of the state that is left.
+    """
+    target: str
+    """
+    Name of the state that is entered.
+    """
+    rate_per_hour: float
+    """
+    Rate of the change, per hour.
+    """
+
+
+class MarkovTransientRequest(Model, kw_only=True):
+    """
+    A chain, where it starts, and the times to look at it.
+    """
+
+    states: list[State]
+    """
+    The states of the chain.
+    """
+    transitions: list[Transition]
+    """
+    The transitions of the chain.
+    """
+    initial_state: str
+    """
+    Name of the state at hour 0.
+    """
+    hours: list[float]
+    """
+    Times since the start, in hours.
+    """
+    offered_erlangs: float | None = None
+    """
+    Offered traffic, in erlangs. Required where a state gives `trunks`.
+    """
+
+
+class MarkovSwitchRequest(Model, kw_only=True):
+    """
+    A three-stage switch and its traffic.
+    """
+
+    planes: int
+    """
+    Number of planes in the middle stage.
+    """
+    channels_per_plane: int
+    """
+    Number of channels between a side and one plane.
+    """
+    plane_failure_rate_per_hour: float
+    """
+    Failure rate of one plane, per hour.
+    """
+    time_switch_failure_rate_per_hour: float
+    """
+    Failure rate of one time switch, per hour.
+    """
+    repair_rate_per_hour: float
+    """
+    Rate of repairs, one plane at a time, per hour.
+    """
+    offered_erlangs: float
+    """
+    Traffic offered to each side, in erlangs.
+    """
+    time_switches: int = 2
+    """
+    Number of time switches whose failure stops the switch.
+    """
+    restore_rate_per_hour: float | None = None
+    """
+    Rate of restoring an inoperable switch, per hour. Default: the repair rate.
+    """
+    model: Literal["independent_planes", "joint"] = "joint"
+    """
+    `joint` is exact. `independent_planes` is the published approximation.
+    """
+
+
+class MarkovSwitchCapacityRequest(Model, kw_only=True):
+    """
+    A switch to find the traffic for.
+    """
+
+    planes: int
+    """
+    Number of planes in the middle stage.
+    """
+    channels_per_plane: int
+    """
+    Number of channels between a side and one plane.
+    """
+    plane_failure_rate_per_hour: float
+    """
+    Failure rate of one plane, per hour.
+    """
+    time_switch_failure_rate_per_hour: float
+    """
+    Failure rate of one time switch, per hour.
+    """
+    repair_rate_per_hour: float
+    """
+    Rate of repairs, one plane at a time, per hour.
+    """
+    target_blocking: float
+    """
+    Highest acceptable mean blocking (probability: 0.01 is 1%).
+    """
+    time_switches: int = 2
+    """
+    Number of time switches whose failure stops the switch.
+    """
+    restore_rate_per_hour: float | None = None
+    """
+    Rate of restoring an inoperable switch, per hour. Default: the repair rate.
+    """
+    model: Literal["independent_planes", "joint"] = "joint"
+    """
+    `joint` is exact. `independent_planes` is the published approximation.
+    """
+
+
+class Node(Model, kw_only=True):
+    """
+    An exchange.
+    """
+
+    name: str
+    """
+    Unique name of the node, as text.
+    """
+    level: str
+    """
+    Level of the node. Detours pass national nodes.
+    """
+    area: str | None = None
+    """
+    Name of the node's area, under which local links are reported.
+    """
+
+
+class Link(Model, kw_only=True):
+    """
+    A trunk group between two nodes, which fails as a whole.
+    """
+
+    ends: list[str]
+    """
+    Names of the link's two nodes.
+    """
+    trunks: int
+    """
+    Number of trunks.
+    """
+    name: str | None = None
+    """
+    Name of the link, as text.
+    """
+    offered_erlangs: float | None = None
+    """
+    The link's own traffic, in erlangs. Leave it off all links between national nodes to derive it.
+    """
+    availability: float | None = None
+    """
+    Probability that the link is up. Default: the network's.
+    """
+    alternates: list[str] | None = None
+    """
+    Names of transit nodes to try in order, in place of the routing's choice. Empty: no rerouting.
+    """
+
+
+class AutoMethod(Model, kw_only=True, tag_field="kind", tag="auto"):
+    """
+    The expectation over all failure states: exact where that is cheap, else to a tolerance.
+    """
+
+    relative_tolerance: float = 0.001
+    """
+    Half-width of the interval to aim for, as a fraction of `lost_erlangs`.
+    """
+    seed: int = 0
+    """
+    Seed of the random numbers (a whole number). The same seed gives the same reply.
+    """
+
+
+class EnumerateMethod(Model, kw_only=True, tag_field="kind", tag="enumerate"):
+    """
+    Only the states with few failures, with bounds for the rest.
+    """
+
+    max_failures: int = 2
+    """
+    Most failed links in one part (number).
+    """
+
+
+class SimulateMethod(Model, kw_only=True, tag_field="kind", tag="simulate"):
+    """
+    The plain average over random states.
+    """
+
+    samples: int = 1000
+    """
+    Number of random states.
+    """
+    seed: int = 0
+    """
+    Seed of the random numbers (a whole number). The same seed gives the same reply.
+    """
+
+
+class ErlangBReply(Model, kw_only=True):
+    """
+    What a group blocks and carries.
+    """
+
+    blocking: float
+    """
+    Share of attempts that find every trunk busy (probability).
+    """
+    carried_erlangs: float
+    """
+    Carried traffic, in erlangs.
+    """
+    lost_erlangs: float
+    """
+    Traffic of first attempts that is never carried, in erlangs.
+    """
+    occupancy: float | None
+    """
+    Share of the time that a trunk is busy (fraction). Null if there are no trunks.
+    """
+
+
+class ErlangBTrunksReply(Model, kw_only=True):
+    """
+    The trunks to order.
+    """
+
+    trunks: int
+    """
+    Fewest trunks that meet the target (number), a multiple of `module_size`.
+    """
+    blocking: float
+    """
+    Blocking with those trunks (probability); 0 if there is no traffic.
+    """
+
+
+class ErlangBCapacityReply(Model, kw_only=True):
+    """
+    The traffic that a group may be offered.
+    """
+
+    offered_erlangs: float
+    """
+    Most traffic of first attempts within the target, in erlangs.
+    """
+
+
+class ErlangBOfferedReply(Model, kw_only=True):
+    """
+    The demand behind a measurement.
+    """
+
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    blocking: float
+    """
+    Share of attempts that find every trunk busy (probability).
+    """
+
+
+class ErlangBTableReply(Model, kw_only=True):
+    """
+    The blocking of many groups.
+    """
+
+    blocking: list[float]
+    """
+    Blocking of each group (probability), in the request's order.
+    """
+
+
+class EngsetReply(Model, kw_only=True):
+    """
+    What a group with limited sources blocks and carries.
+    """
+
+    blocking: float
+    """
+    Share of attempts that find every trunk busy (probability).
+    """
+    time_congestion: float
+    """
+    Share of the time that every trunk is busy (probability).
+    """
+    carried_erlangs: float
+    """
+    Carried traffic, in erlangs.
+    """
+
+
+class Accuracy(Model, kw_only=True):
+    """
+    How far the reply's headline figure can be trusted.
+    """
+
+    kind: str
+    """
+    `exact`: to rounding. `bounds`: the true value is always between `lower` and `upper`. `confidence`: a 95%
+    interval. `approximation`: the error is not known.
+    """
+    lower: float | None = None
+    """
+    Lower end, in the headline figure's unit. Present for `bounds` and `confidence`.
+    """
+    upper: float | None = None
+    """
+    Upper end, in the headline figure's unit. Present for `bounds` and `confidence`.
+    """
+
+
+class AuditedGroup(Model, kw_only=True):
+    """
+    The verdict on one group.
+    """
+
+    row: int
+    """
+    Number of the row, from 1: as a spreadsheet numbers a CSV, or the place in `groups`.
+    """
+    name: str
+    """
+    Name of the group, as typed.
+    """
+    trunks: int
+    """
+    Number of trunks today.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs, worked out if it was not given.
+    """
+    blocking: float
+    """
+    Blocking with no failure (probability).
+    """
+    unserviceability: float
+    """
+    Blocking with module and facility failures (probability).
+    """
+    lost_erlangs: float
+    """
+    Offered traffic times unserviceability, in erlangs.
+    """
+    trunks_needed: int | None
+    """
+    Fewest trunks, in whole modules, that meet the target (number). Null if `unreachable`.
+    """
+    headroom_erlangs: float | None
+    """
+    Capacity less offered traffic, in erlangs; negative if short. Null if `unreachable`.
+    """
+    verdict: str
+    """
+    `undersized` needs trunks; `unreachable` needs better equipment, as no number of trunks will do.
+    """
+
+
+class RowError(Model, kw_only=True):
+    """
+    A row that could not be answered.
+    """
+
+    row: int
+    """
+    Number of the row, from 1: as a spreadsheet numbers a CSV, or the place in `groups`.
+    """
+    name: str | None
+    """
+    Name of the group, as typed. Null if it could not be read.
+    """
+    column: str | None
+    """
+    Header or name of the field at fault. Null if the whole row is.
+    """
+    detail: str
+    """
+    The value and the remedy, as text.
+    """
+
+
+class AuditSummary(Model, kw_only=True):
+    """
+    Totals over the inventory.
+    """
+
+    groups: int
+    """
+    Number of groups answered; with `errors`, every row.
+    """
+    ok: int
+    """
+    Number of groups that meet their target.
+    """
+    undersized: int
+    """
+    Number of groups that need trunks.
+    """
+    unreachable: int
+    """
+    Number of groups that no number of trunks can save.
+    """
+    errors: int
+    """
+    Number of rows not answered.
+    """
+    trunks_to_add: int
+    """
+    Number of trunks that the undersized groups lack.
+    """
+    lost_erlangs: float
+    """
+    Lost traffic of all answered groups, in erlangs.
+    """
+
+
+class Caution(Model, kw_only=True):
+    """
+    Something about an answer that a planner should not overlook.
+    """
+
+    code: str
+    """
+    Stable name of the warning, such as `tolerance_not_met`.
+    """
+    detail: str
+    """
+    What happened and what to do about it, as text.
+    """
+
+
+class Sensitivity(Model, kw_only=True):
+    """
+    What the elements of one name cost.
+    """
+
+    name: str
+    """
+    Name of the elements, as text.
+    """
+    unserviceability_if_perfect: float
+    """
+    Unserviceability if they never fail (probability).
+    """
+
+
+class TrunkGroupCapacityReply(Model, kw_only=True):
+    """
+    The traffic that a facility may be offered.
+    """
+
+    offered_erlangs: float
+    """
+    Most offered traffic within the target, in erlangs.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class TrunkGroupTrunksReply(Model, kw_only=True):
+    """
+    The trunks to order.
+    """
+
+    trunks: int
+    """
+    Fewest trunks that meet the target (number).
+    """
+    unserviceability: float
+    """
+    Unserviceability with those trunks (probability); 0 if there is no traffic.
+    """
+
+
+class TrunkGroupFailureBudgetReply(Model, kw_only=True):
+    """
+    How much worse the equipment may be.
+    """
+
+    factor: float | None
+    """
+    Largest multiplier on every failure probability that still meets the target (ratio). Null if the target is met
+    however large it is.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class TrunkGroupSimulateReply(Model, kw_only=True):
+    """
+    What the simulation saw, beside the formula.
+    """
+
+    call_unserviceability: float
+    """
+    Share of attempts that found no trunk (probability).
+    """
+    time_unserviceability: float
+    """
+    Share of the time with no trunk to be had (probability).
+    """
+    calculated_unserviceability: float
+    """
+    The formula's unserviceability (probability).
+    """
+    dropped_calls: int
+    """
+    Number of calls cut off by a failure; they do not count as unserved.
+    """
+    outages: int
+    """
+    Number of times that an element failed.
+    """
+    accuracy: Accuracy
+    """
+    Accuracy of `call_unserviceability`.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class FaultyGroupReply(Model, kw_only=True):
+    """
+    The grade of service K = B + Z.
+    """
+
+    unsuccessful: float
+    """
+    K: `blocking` plus `failure` (probability).
+    """
+    blocking: float
+    """
+    B: share of calls that find every trunk busy (probability).
+    """
+    failure: float
+    """
+    Z: share of calls that seize a faulty trunk (probability).
+    """
+    method: str
+    """
+    Name of the method that gave the answer.
+    """
+    accuracy: Accuracy
+    """
+    Accuracy of `unsuccessful`.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class MaintenancePoint(Model, kw_only=True):
+    """
+    A group at one time after a visit.
+    """
+
+    hours: float
+    """
+    Time since the visit, in hours.
+    """
+    blocking: float
+    """
+    Share of calls that find every trunk busy (probability).
+    """
+    failure: float
+    """
+    Share of calls that seize a faulty trunk (probability).
+    """
+    unsuccessful: float
+    """
+    `blocking` plus `failure` (probability).
+    """
+    all_working_busy: float
+    """
+    Probability that every sound trunk is busy.
+    """
+
+
+class MaintenanceIntervalReply(Model, kw_only=True):
+    """
+    How long a group may be left alone.
+    """
+
+    interval_hours: float | None
+    """
+    Time until a limit is first passed, in hours. Null if none ever is.
+    """
+    limited_by: str | None
+    """
+    Name of the limit that is passed first. Null if none ever is.
+    """
+    at_interval: MaintenancePoint | None
+    """
+    The group at that time. Null if no limit is ever passed.
+    """
+
+
+class MaintenanceTrunksReply(Model, kw_only=True):
+    """
+    The trunks that last between visits.
+    """
+
+    trunks: int
+    """
+    Fewest trunks that last (number), not below the group's.
+    """
+    interval_hours: float | None
+    """
+    How long those trunks last, in hours. Null if they never pass a limit.
+    """
+
+
+class MaintenanceOptimumReply(Model, kw_only=True):
+    """
+    The cheapest interval.
+    """
+
+    interval_hours: float | None
+    """
+    Cheapest time between visits, in hours. Null if a visit never pays.
+    """
+    cost_per_hour: float
+    """
+    Cost of visits and of calls lost to faults, in currency per hour; long-run if no visit pays.
+    """
+
+
+class StateResult(Model, kw_only=True):
+    """
+    One state in the long run.
+    """
+
+    name: str
+    """
+    Name of the state, as text.
+    """
+    probability: float
+    """
+    Long-run probability of the state.
+    """
+    blocking: float
+    """
+    Blocking in the state (probability).
+    """
+
+
+class TransientPoint(Model, kw_only=True):
+    """
+    A chain at one time.
+    """
+
+    hours: float
+    """
+    Time since the start, in hours.
+    """
+    mean_blocking: float
+    """
+    Blocking averaged over the states (probability).
+    """
+
+
+class MarkovSwitchReply(Model, kw_only=True):
+    """
+    A switch in the long run.
+    """
+
+    mean_blocking: float
+    """
+    Blocking averaged over the states (probability).
+    """
+    no_failure_blocking: float
+    """
+    Blocking with every plane working (probability).
+    """
+    unavailability: float
+    """
+    Probability that the switch is inoperable.
+    """
+    states: list[StateResult]
+    """
+    The states by number of failed planes, then `inoperable`.
+    """
+    accuracy: Accuracy
+    """
+    Accuracy of `mean_blocking`.
+    """
+
+
+class MarkovSwitchCapacityReply(Model, kw_only=True):
+    """
+    The traffic that a switch may be offered.
+    """
+
+    offered_erlangs: float
+    """
+    Most traffic for each side within the target, in erlangs.
+    """
+    accuracy: Accuracy
+    """
+    Accuracy of `offered_erlangs`.
+    """
+
+
+class FailureClass(Model, kw_only=True):
+    """
+    The states of a part that have the same number of failed links.
+    """
+
+    failures: int
+    """
+    Number of failed links.
+    """
+    states: int
+    """
+    Number of such states; under `simulate`, of such samples.
+    """
+    probability: float
+    """
+    Probability of the class; under `simulate`, its share of the samples.
+    """
+    mean_lost_erlangs: float
+    """
+    Plain mean of the loss over those states, in erlangs.
+    """
+
+
+class LinkReport(Model, kw_only=True):
+    """
+    What one link's failure costs.
+    """
+
+    ends: list[str]
+    """
+    Names of the link's two nodes.
+    """
+    name: str | None
+    """
+    Name of the link, as text. Null if it has none.
+    """
+    offered_erlangs: float
+    """
+    The link's own traffic, scaled or derived, in erlangs.
+    """
+    blocking: float
+    """
+    Blocking with no failure (probability).
+    """
+    alternates: list[str]
+    """
+    Names of its detours' transit nodes, in the order tried.
+    """
+    extra_lost_erlangs: float
+    """
+    Change in the network's loss while it alone is down, in erlangs.
+    """
+    risk_erlangs: float
+    """
+    That change times the link's unavailability, in erlangs.
+    """
+    worst_offered_erlangs: float
+    """
+    Most traffic offered to it under any one failure, in erlangs.
+    """
+
+
+class UnprotectedLink(Model, kw_only=True):
+    """
+    A link with no detour, whose traffic is lost while it is down.
+    """
+
+    ends: list[str]
+    """
+    Names of the link's two nodes.
+    """
+
+
+class Problem(Model, kw_only=True):
+    """
+    Why a request was not answered, as `application/problem+json` (RFC 9457).
+    """
+
+    type: str
+    """
+    URI of the kind of problem: `urn:trunkwise:problem:` and the code.
+    """
+    title: str
+    """
+    The kind of problem, as text.
+    """
+    status: int
+    """
+    HTTP status code.
+    """
+    detail: str
+    """
+    The field, its value and the remedy, as text.
+    """
+    code: str
+    """
+    Stable name of the kind of problem, such as `invalid_request`.
+    """
+    request_id: str
+    """
+    Identifier of the request, as in `X-Request-ID` and the log.
+    """
+    pointer: str | None = None
+    """
+    JSON pointer (RFC 6901) into the request. Present where one field is at fault.
+    """
+    best_achievable: float | None = None
+    """
+    The floor that the target lies below (probability). Present for `target_unreachable`.
+    """
+
+
+class Limits(Model, kw_only=True):
+    """
+    The limits in force.
+    """
+
+    max_body_bytes: int = 33554432
+    """
+    Size of a request's body, in bytes.
+    """
+    max_json_values: int = 4000000
+    """
+    Number of values in a JSON body.
+    """
+    deadline_seconds: float = 30.0
+    """
+    Time that one calculation may take, in seconds.
+    """
+    max_job_memory_bytes: int = 2147483648
+    """
+    Memory of the process that runs one calculation, in bytes.
+    """
+    max_trunks: int = 1000000
+    """
+    Number of trunks in an Erlang or Engset group.
+    """
+    max_sources: int = 1000000
+    """
+    Number of Engset sources.
+    """
+    max_erlangs: float = 1000000000.0
+    """
+    Traffic of one group, in erlangs.
+    """
+    max_table_rows: int = 1000000
+    """
+    Number of table rows or overflow groups.
+    """
+    max_inventory_rows: int = 200000
+    """
+    Number of rows in an inventory.
+    """
+    max_hours: int = 10000
+    """
+    Number of entries in `hours`.
+    """
+    max_attempts: int = 2000000
+    """
+    Number of simulated call attempts.
+    """
+    max_samples: int = 2000000
+    """
+    Number of sampled network states.
+    """
+    max_planes: int = 16
+    """
+    Number of planes in a switch.
+    """
+    max_channels_per_plane: int = 2048
+    """
+    Number of channels in a plane.
+    """
+    max_facility_trunks: int = 100000
+    """
+    Number of trunks in a facility.
+    """
+    max_tree_depth: int = 32
+    """
+    Number of levels, or of nested elements, in a facility.
+    """
+    max_faulty_group_trunks: int = 5000
+    """
+    Number of trunks in a faulty group.
+    """
+    max_maintained_trunks: int = 2000
+    """
+    Number of trunks in a maintained group.
+    """
+    max_states: int = 100000
+    """
+    Number of states in a chain.
+    """
+    max_transitions: int = 500000
+    """
+    Number of transitions in a chain.
+    """
+    max_fill_entries: int = 50000000
+    """
+    Number of matrix entries that solving a chain fills in, at 8 bytes each.
+    """
+    max_links: int = 50000
+    """
+    Number of links in a network.
+    """
+    max_detours: int = 5000000
+    """
+    Number of detours over all links of a network.
+    """
+
+
+class OverflowRequest(Model, kw_only=True):
+    """
+    Groups that overflow to a common one. Give exactly one of `overflow_trunks` and `target_blocking`.
+    """
+
+    groups: list[PrimaryGroup]
+    """
+    The first-choice groups.
+    """
+    overflow_trunks: int | None = None
+    """
+    Number of trunks in the overflow group.
+    """
+    target_blocking: float | None = None
+    """
+    Highest acceptable blocking of the overflowing calls (probability).
+    """
+
+
+class InventoryAuditRequest(Model, kw_only=True):
+    """
+    A planner's list of trunk groups. A bad row is listed in the reply's `errors`; the rest are answered.
+    """
+
+    groups: list[InventoryGroup]
+    """
+    The groups.
+    """
+    target_blocking: float = 0.01
+    """
+    Highest acceptable unserviceability (probability), for rows without one.
+    """
+    traffic: Literal["carried", "offered"] | None = None
+    """
+    What traffic is where its name does not say. Default: `offered`, with a warning if that is relied on.
+    """
+
+
+class PackedFacility(Model, kw_only=True, tag_field="kind", tag="packed"):
+    """
+    Trunks packed in order into units, and those into larger units.
+    """
+
+    trunks: int
+    """
+    Number of trunks.
+    """
+    levels: list[Level]
+    """
+    The levels, from the inside out.
+    """
+    trunk_failure_probability: float = 0.0
+    """
+    Probability that one trunk is down by itself.
+    """
+
+
+class TreeFacility(Model, kw_only=True, tag_field="kind", tag="tree"):
+    """
+    Any nesting of equipment, such as two diverse cables.
+    """
+
+    root: Element
+    """
+    The outermost element.
+    """
+
+
+class TrunkGroupCapacityRequest(Model, kw_only=True):
+    """
+    A facility to find the traffic for.
+    """
+
+    facility: PackedFacility | TreeFacility
+    """
+    The equipment that carries the trunks.
+    """
+    target_unserviceability: float
+    """
+    Highest acceptable unserviceability (probability: 0.01 is 1%).
+    """
+
+
+class TrunkGroupFailureBudgetRequest(Model, kw_only=True):
+    """
+    A facility, its traffic and its target.
+    """
+
+    facility: PackedFacility | TreeFacility
+    """
+    The equipment that carries the trunks.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    target_unserviceability: float
+    """
+    Highest acceptable unserviceability (probability: 0.01 is 1%).
+    """
+
+
+class TrunkGroupSimulateRequest(Model, kw_only=True):
+    """
+    A facility to simulate. Every element that can fail needs `mdt_hours` and `mtbf_hours`.
+    """
+
+    facility: PackedFacility | TreeFacility
+    """
+    The equipment that carries the trunks.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    attempts: int
+    """
+    Number of call attempts to simulate.
+    """
+    holding_seconds: float = 180.0
+    """
+    Mean holding time, in seconds.
+    """
+    settle_seconds: float = 0.0
+    """
+    Time left out of the figures after each failure or repair, in seconds.
+    """
+    seed: int = 0
+    """
+    Seed of the random numbers (a whole number). The same seed gives the same reply.
+    """
+
+
+class FaultyGroupRequest(Model, kw_only=True):
+    """
+    A group with faulty trunks. Give exactly one of `faulty_holding_ratio` and `busied_out: true`.
+    """
+
+    trunks: int
+    """
+    Number of trunks, sound and faulty.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    hunting: Literal["cyclic_random", "random", "sequential"]
+    """
+    How a call picks its trunk: any idle one, the first idle one, or the next from a random start.
+    """
+    faults: FaultCount | FaultPositions | FaultProbability
+    """
+    Which trunks are faulty.
+    """
+    faulty_holding_ratio: float | None = None
+    """
+    A faulty trunk's mean holding time over a sound one's (ratio); 0 is a killer trunk.
+    """
+    busied_out: bool = False
+    """
+    Whether the faulty trunks are taken out of service.
+    """
+    approximate: bool = False
+    """
+    Whether to use the published quick estimates.
+    """
+    seed: int = 0
+    """
+    Seed of the random numbers (a whole number). The same seed gives the same reply.
+    """
+
+
+class MaintenanceIntervalRequest(Model, kw_only=True):
+    """
+    A group and its limits.
+    """
+
+    trunks: int
+    """
+    Number of trunks, all sound at the last visit and hunted at random.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    faulty_holding_ratio: float
+    """
+    A faulty trunk's mean holding time over a sound one's (ratio).
+    """
+    failure_rate_per_hour: float
+    """
+    Rate at which one trunk turns faulty, per hour.
+    """
+    limits: ServiceLimits
+    """
+    The limits that must hold until the next visit.
+    """
+
+
+class MarkovMeanBlockingRequest(Model, kw_only=True):
+    """
+    A continuous-time Markov chain.
+    """
+
+    states: list[State]
+    """
+    The states of the chain.
+    """
+    transitions: list[Transition]
+    """
+    The transitions of the chain.
+    """
+    offered_erlangs: float | None = None
+    """
+    Offered traffic, in erlangs. Required where a state gives `trunks`.
+    """
+    initial_state: str | None = None
+    """
+    Name of the state at the start. Required if the chain has several closed classes.
+    """
+
+
+class Network(Model, kw_only=True):
+    """
+    Nodes, and links that fail independently.
+    """
+
+    nodes: list[Node]
+    """
+    The nodes. Ties between detours go to the earlier one.
+    """
+    links: list[Link]
+    """
+    The links, at most one between two nodes.
+    """
+    availability: float | None = None
+    """
+    Probability that a link is up, for links that do not give their own.
+    """
+
+
+class NetworkTrunksRequest(Model, kw_only=True):
+    """
+    A network to size.
+    """
+
+    network: Network
+    """
+    The network as it is today.
+    """
+    target_blocking: float
+    """
+    Highest acceptable blocking of a call (probability: 0.01 is 1%).
+    """
+    survive_failures: int
+    """
+    Number of link failures after which the target must still hold: 0 or 1.
+    """
+    routing: Literal["max_availability", "max_spare", "none", "random"] = "max_spare"
+    """
+    How a failed link's traffic chooses its detour through a national node; `none` for no rerouting.
+    """
+    module_size: int = 1
+    """
+    Number of trunks ordered at a time: 30 for an E1.
+    """
+    allow_shrink: bool = False
+    """
+    Whether a link may get fewer trunks than it has.
+    """
+
+
+class OverflowReply(Model, kw_only=True):
+    """
+    The overflow traffic and what the overflow group blocks of it.
+    """
+
+    mean_erlangs: float
+    """
+    Mean of the overflow traffic, in erlangs.
+    """
+    variance: float
+    """
+    Variance of the overflow traffic, in erlangs squared.
+    """
+    peakedness: float | None
+    """
+    Variance over mean (ratio). Null if nothing overflows.
+    """
+    overflow_trunks: int
+    """
+    Number of overflow trunks: as given, or the fewest for the target.
+    """
+    blocking: float
+    """
+    Share of the overflowing calls that are lost (probability); 0 if nothing overflows.
+    """
+    accuracy: Accuracy
+    """
+    Accuracy of `blocking`.
+    """
+
+
+class InventoryAuditReply(Model, kw_only=True):
+    """
+    Which groups are too small, and by how much.
+    """
+
+    groups: list[AuditedGroup]
+    """
+    The answered groups, in the input's order.
+    """
+    errors: list[RowError]
+    """
+    The rows not answered, in the input's order.
+    """
+    summary: AuditSummary
+    """
+    Totals over the inventory.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class TrunkGroupUnserviceabilityReply(Model, kw_only=True):
+    """
+    Unserviceability and its three causes, which add up to it.
+    """
+
+    unserviceability: float
+    """
+    Probability that a call finds no trunk both working and idle.
+    """
+    complete_failure: float
+    """
+    Probability that no trunk works.
+    """
+    partial_failure: float
+    """
+    Probability that some trunks are down and the rest are busy.
+    """
+    congestion: float
+    """
+    Probability that every trunk works and is busy.
+    """
+    trunks: int
+    """
+    Number of trunks in the facility.
+    """
+    mean_working_trunks: float
+    """
+    Mean number of trunks that work.
+    """
+    sensitivity: list[Sensitivity] | None = None
+    """
+    One entry a name, best gain first. Present if asked for.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class MaintenanceCurveReply(Model, kw_only=True):
+    """
+    How a group decays.
+    """
+
+    points: list[MaintenancePoint]
+    """
+    One point for each of `hours`, in that order.
+    """
+
+
+class MarkovMeanBlockingReply(Model, kw_only=True):
+    """
+    A chain in the long run.
+    """
+
+    mean_blocking: float
+    """
+    Blocking averaged over the states (probability).
+    """
+    states: list[StateResult]
+    """
+    The states, in the request's order.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class MarkovTransientReply(Model, kw_only=True):
+    """
+    Blocking over time.
+    """
+
+    points: list[TransientPoint]
+    """
+    One point for each of `hours`, in that order.
+    """
+    accuracy: Accuracy
+    """
+    `exact` if every point is within 1e-9 relative; otherwise a warning gives the error.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class Part(Model, kw_only=True):
+    """
+    An area's local links, or the `national` part. Parts are independent, and their losses add up.
+    """
+
+    name: str
+    """
+    Name of the area, `local` for links without one, or `national`.
+    """
+    lost_erlangs: float
+    """
+    Expected lost traffic, in erlangs.
+    """
+    no_failure_lost_erlangs: float
+    """
+    Lost traffic with every link up, in erlangs.
+    """
+    coverage: float | None = None
+    """
+    Probability of the states that were enumerated. Present under `enumerate`.
+    """
+    failures_for_95_percent: int | None = None
+    """
+    The `max_failures` that covers 95% (number). Present under `enumerate`.
+    """
+    weighted_lost_erlangs: float | None = None
+    """
+    Sum of each class's plain mean times its probability, in erlangs. Present under `enumerate`.
+    """
+    by_failure_count: list[FailureClass] | None = None
+    """
+    The classes that have states. Present under `enumerate` and `simulate`.
+    """
+
+
+class NetworkTrunksReply(Model, kw_only=True):
+    """
+    A network that meets its target.
+    """
+
+    network: Network
+    """
+    The resized network, with `alternates` filled in, ready to post back.
+    """
+    added_trunks: int
+    """
+    Number of trunks added, over all links.
+    """
+    removed_trunks: int
+    """
+    Number of trunks removed, over all links.
+    """
+    unprotected: list[UnprotectedLink]
+    """
+    The links that no number of trunks can protect.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
+
+
+class TrunkGroupUnserviceabilityRequest(Model, kw_only=True):
+    """
+    A facility and its traffic.
+    """
+
+    facility: PackedFacility | TreeFacility
+    """
+    The equipment that carries the trunks.
+    """
+    offered_erlangs: float
+    """
+    Offered traffic, in erlangs.
+    """
+    sensitivity: bool = False
+    """
+    Whether to rank the named elements by what they cost.
+    """
+
+
+class NetworkLostTrafficRequest(Model, kw_only=True):
+    """
+    A network and how to evaluate it.
+    """
+
+    network: Network
+    """
+    The network.
+    """
+    routing: Literal["max_availability", "max_spare", "none", "random"] = "max_spare"
+    """
+    How a failed link's traffic chooses its detour through a national node; `none` for no rerouting.
+    """
+    loss_model: Literal["end_to_end", "per_link"] = "end_to_end"
+    """
+    `end_to_end` counts a lost call once. `per_link` may count a rerouted call on both its links.
+    """
+    traffic_factor: float = 1.0
+    """
+    Multiplier on all traffic (ratio).
+    """
+    method: AutoMethod | EnumerateMethod | SimulateMethod | None = None
+    """
+    How to average over failures. Default: `auto`.
+    """
+
+
+class NetworkLostTrafficReply(Model, kw_only=True):
+    """
+    The traffic that a network loses, and where.
+    """
+
+    lost_erlangs: float
+    """
+    Expected lost traffic, in erlangs.
+    """
+    no_failure_lost_erlangs: float
+    """
+    Lost traffic with every link up, in erlangs.
+    """
+    failure_lost_erlangs: float
+    """
+    The difference that failures make, in erlangs.
+    """
+    offered_erlangs: float
+    """
+    Traffic offered to all links, in erlangs.
+    """
+    accuracy: Accuracy
+    """
+    Accuracy of `lost_erlangs`.
+    """
+    parts: list[Part]
+    """
+    The loss by part, `national` first.
+    """
+    links: list[LinkReport]
+    """
+    The links, in the request's order.
+    """
+    warnings: list[Caution] = field(default_factory=list)
+    """
+    What not to overlook in this answer. Absent if there is nothing.
+    """
