@@ -1,0 +1,76 @@
+"""What the commands `erlang-b`, `run`, `example` and `audit` do."""
+
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import click
+
+from trunkwise import _examples
+from trunkwise.cli import asking, output
+from trunkwise.operations import OPERATIONS
+from trunkwise.tables import inventory as inventory_csv
+from trunkwise_schemas import _codec
+from trunkwise_schemas.inventory import CsvOptions
+
+_BAD_ROWS = 4
+_ERLANG_ROUTES = {
+    frozenset({"trunks", "offered_erlangs"}): "erlang-b",
+    frozenset({"offered_erlangs", "target_blocking"}): "erlang-b/trunks",
+    frozenset({"trunks", "target_blocking"}): "erlang-b/capacity",
+    frozenset({"trunks", "carried_erlangs"}): "erlang-b/offered",
+}
+
+
+def csv_options(flags: dict[str, Any]) -> CsvOptions:
+    """Check the flags that say how to read a CSV file."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    return _codec.decode(_codec.as_json(given), CsvOptions, asking.limits())
+
+
+def erlang_b(fields: dict[str, float], *, as_json: bool) -> None:
+    route = _ERLANG_ROUTES.get(frozenset(fields) - {"retry_probability", "module_size"})
+    if route is None:
+        raise click.UsageError(
+            "Give exactly two of --trunks, --offered-erlangs and --target-blocking, or --trunks with --carried-erlangs."
+        )
+    for name in fields.keys() - getattr(OPERATIONS[route].request, "__struct_fields__", ()):
+        raise click.UsageError(f"--{name.replace('_', '-')} does not apply to this question. Leave it out.")
+    output.show(asking.ask(OPERATIONS[route], fields)[1], as_json=as_json)
+
+
+def run(route: str, file: BinaryIO, *, as_json: bool, plot: Path | None) -> int:
+    operation = asking.operation(route)
+    if plot:
+        from trunkwise.cli import plots
+
+        plots.check(operation)
+    body = asking.read(file)
+    if operation.csv and str(file.name).lower().endswith(".csv"):
+        request, reply = asking.ask(operation, body, CsvOptions())
+    else:
+        body, warnings = asking.as_utf8(body)
+        output.warn(warnings)
+        request, reply = asking.ask(operation, body)
+    output.show(reply, as_json=as_json)
+    if plot:
+        plots.draw(operation, request, reply, plot)
+    return _BAD_ROWS if getattr(reply, "errors", None) else 0
+
+
+def example(name: str | None) -> None:
+    data = _examples.data_files()
+    if name is None:
+        summaries = {route: (op.calculation.__doc__ or "").partition("\n")[0] for route, op in OPERATIONS.items()}
+        for entry, summary in (summaries | dict.fromkeys(data, "Data: the Jordan network, July 2000.")).items():
+            click.echo(f"{entry:30}{summary}")
+    else:
+        click.echo((data.get(name) or _examples.requests()[asking.operation(name).name]).read_bytes(), nl=False)
+
+
+def audit(file: BinaryIO, reading: dict[str, Any], result: Path | None, *, as_json: bool) -> int:
+    asking.refuse_overwriting(file, result)
+    _, reply = asking.ask(OPERATIONS["inventory/audit"], asking.read(file), csv_options(reading))
+    if result:
+        result.write_bytes(inventory_csv.write(reply))
+    output.show(reply, as_json=as_json, without=("groups",) if result else ())
+    return _BAD_ROWS if reply.errors else 0
