@@ -26,3 +26,19 @@ def erlang_b(n, a):
         if k < a and term < total * 1e-45:
             break
     return 1 / total
+
+
+def steady_state(size, transitions):
+    """The steady state of an irreducible chain of (source, target, rate), by elimination in 150 digits."""
+    with mpmath.workdps(150):
+        matrix = mpmath.zeros(size)
+        for source, target, rate in transitions:
+            matrix[target, source] += rate
+            matrix[source, source] -= rate
+        matrix[0, :] = mpmath.ones(1, size)
+        return list(mpmath.lu_solve(matrix, [1] + [0] * (size - 1)))
+
+
+def covers(accuracy, truth):
+    assert accuracy.kind in ("confidence", "bounds")
+    return accuracy.lower <= truth <= accuracy.upper

@@ -38,7 +38,7 @@ _JSON = msgspec.json.Encoder(enc_hook=_plain)
 _MSGPACK = msgspec.msgpack.Encoder(enc_hook=_plain)
 _UNTYPED = msgspec.json.Decoder()
 _UNTYPED_WHOLE = msgspec.json.Decoder(float_hook=_whole_if_possible)
-_MSGPACK_NOT_FINITE = re.compile(rb"\xcb[\x7f\xff][\xf0-\xff]")
+_MSGPACK_NOT_FINITE = re.compile(rb"\xcb[\x7f\xff][\xf0-\xff]\x00\x00")
 
 
 @cache

@@ -5,11 +5,12 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 
-class Request(Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
+# Requests and replies are trees, without cycles, so the garbage collector need not walk millions of them.
+class Request(Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
     """A request or a part of one. Unknown fields are refused."""
 
 
-class Reply(Struct, kw_only=True, omit_defaults=True):
+class Reply(Struct, kw_only=True, omit_defaults=True, gc=False):
     """A reply or a part of one. A field that has a default is left out while it holds that default."""
 
 

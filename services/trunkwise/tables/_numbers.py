@@ -24,6 +24,7 @@ class Written(NamedTuple):
 
 
 _OTHER = {".": ",", ",": "."}
+_PLAIN = re.compile(r"[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?")
 _NUMBER = re.compile(r"([+-]?)([0-9.,' ]*[0-9][.,]?)(e[+-]?[0-9]{1,3})? ?(%|e|erl|erlangs?)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([.,' ])[0-9]{2}(?:\1[0-9]{2})*\1[0-9]{3}|([.,' ])[0-9]{3}(?:\2[0-9]{3})*)")
 _LOOKALIKES = str.maketrans("−’\u066b\u066c\u066a", "-'.'%")
@@ -32,6 +33,8 @@ _BLANKS = {"", "-", "–", "—", "n/a", "na", "null", "none"}
 
 def take_apart(cell: str, kind: Kind, *, in_erlangs: bool = False) -> Written | None:
     """Return how a cell is written, or None if it is blank."""
+    if _PLAIN.fullmatch(cell):  # most cells, so they skip the rest
+        return Written(cell, "." if "." in cell else None)
     text = cell.strip()
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip("\u200b\u200e\u200f\ufeff ")

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas
 
 from trunkwise.engine._kernels.arrays import Floats, Ints
 from trunkwise.engine._kernels.ordering import Plan, Rates
@@ -31,33 +31,23 @@ class _Block(NamedTuple):
 
 
 def _stay(within: Floats, exits: Floats) -> Floats:
-    """Invert `diag(total rates) − within`."""
+    """Invert `diag(total rates) − within`, by Gauss and Jordan's method with GTH's pivots."""
     size = exits.size
-    in_order = np.arange(size, dtype=np.int32)
-    # LAPACK's pivots are differences. They are as good as GTH's sums exactly when no probability has leaked,
-    # so that the block is left with probability 1; that is cheap to test, and LAPACK is ten times quicker.
-    matrix = -within
-    matrix.flat[:: size + 1] = 0.0
-    matrix.flat[:: size + 1] = exits - matrix.sum(axis=1)
-    factors, swaps, singular = lapack.dgetrf(matrix.T, overwrite_a=True)
-    if not singular and (swaps == in_order).all():
-        stay: Floats = lapack.dgetri(factors, swaps, overwrite_lu=True)[0].T
-        if np.abs(stay @ exits - 1).max() < 2e-14:
-            return stay
-    work = np.column_stack((within, exits))
-    for k in range(size):
-        onward, inward = work[k, k + 1 :], work[k + 1 :, k]
-        work[k, k] = -(pivot := onward.sum())
-        inward /= pivot
-        work[k + 1 :, k + 1 :] += inward[:, None] * onward
-    inverse, singular = lapack.dgetri(-work[:, :size], in_order)
-    return np.full((size, size), np.inf) if singular else np.asarray(inverse)
+    work = np.concatenate((within, exits[:, None], np.eye(size)), axis=1)
+    in_place, pivots = work.T, np.empty(size)
+    # This loop is the cost of a chain with a narrow front, so it calls BLAS directly, by position.
+    for k, row in enumerate(work):
+        pivots[k] = pivot = blas.dasum(row, size - k, k + 1) or 5e-324
+        inward = in_place[k].copy()
+        inward[k] = 0.0
+        blas.dger(1 / pivot, row, inward, 1, 1, in_place, 1, 1, 1)
+    return work[:, size + 1 :] / pivots[:, None]
 
 
 def _blocks(rates: Rates, plan: Plan, *, split_wide: bool) -> Iterator[_Block]:
     """Eliminate every place but the last."""
     source, target = plan.place[rates.source], plan.place[rates.target]
-    width = 48 if plan.fill < 200 * rates.size else 128
+    width = 48 if plan.fill < 200 * rates.size else 96
     starts = np.arange(0, rates.size + width, width)
     due = np.minimum(source, target)  # a rate enters the front when the first of its ends is eliminated
     by_due, by_joining = np.argsort(due, kind="stable"), np.argsort(plan.joins, kind="stable")

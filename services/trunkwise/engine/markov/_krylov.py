@@ -5,15 +5,19 @@ so each answer is computed twice, from unrelated values of γ, and their differe
 """
 
 import contextlib
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import expm
 
 from trunkwise.engine._kernels import gth
 from trunkwise.engine._kernels.arrays import Bools, Floats
 from trunkwise.engine._kernels.ordering import Plan, Rates
 
-_CHECKED_DIMENSIONS = (16, 24, 32, 44, 60, 80, 110)
+_CHECKED_DIMENSIONS = (20, 25, 32, 44, 60, 80, 110)
+TOLERANCE = 1e-9
+_STEPS = (6, 9.5, 17, 29)  # the typical time over γ; the last two only if the first two disagree
 _WINDOW = 12.0  # one γ serves the times within this ratio
 
 
@@ -27,6 +31,11 @@ class Estimate(NamedTuple):
 def _coordinates(projection: Floats, spans: Floats) -> Floats:
     """Return `exp(span (I − H⁻¹)) e₁` for each span, as columns; NaN where that fails."""
     with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
+        generator = np.eye(len(projection)) - np.linalg.inv(projection)
+        # Squaring loses digits in proportion to the norm, and eigenvectors in proportion to how nearly parallel
+        # they are; they also serve any number of times at once.
+        if spans.size <= 100 and np.abs(generator).max() * spans.max() < 3e5:
+            return np.asarray(expm(spans[:, None, None] * generator)[:, :, 0].T)
         values, vectors = np.linalg.eig(projection)
         exponents = 1 - 1 / values.astype(complex)
         weights = np.linalg.solve(vectors, np.eye(values.size)[0])
@@ -34,14 +43,25 @@ def _coordinates(projection: Floats, spans: Floats) -> Floats:
     return np.full((len(projection), spans.size), np.nan)
 
 
+def _scale(resolvent: gth.Resolvent, start: Floats) -> Floats:
+    """Return a unit for each state's probability: the root of a rough one, so that rare states keep more digits."""
+    rough, step = start.copy(), start
+    for _ in range(4):
+        step = resolvent(step)
+        rough += step
+    return np.where(start > 0, 1.0, np.sqrt(np.maximum(rough, 1e-11)))
+
+
 def _arnoldi(resolvent: gth.Resolvent, initial: int, blocking: Floats, spans: Floats) -> Estimate:
     most = _CHECKED_DIMENSIONS[-1]
     basis, projection = np.zeros((most + 1, blocking.size)), np.zeros((most + 1, most))
     basis[0, initial] = 1.0
+    scale = _scale(resolvent, basis[0])
+    blocking = blocking * scale
     best = Estimate(np.zeros(spans.size), np.full(spans.size, np.inf))
     previous = np.full((0, spans.size), np.nan)
     for size in range(1, most + 1):
-        vector = resolvent(basis[size - 1])
+        vector = resolvent(basis[size - 1] * scale) / scale
         for _ in range(2):  # the second pass restores the orthogonality that rounding takes from the first
             overlap = basis[:size] @ vector
             vector -= overlap @ basis[:size]
@@ -54,14 +74,14 @@ def _arnoldi(resolvent: gth.Resolvent, initial: int, blocking: Floats, spans: Fl
             change[: len(previous)] -= previous
             with np.errstate(all="ignore"):
                 value = (basis[:size] @ blocking) @ found
-                lost = np.abs(basis[:size].sum(axis=1) @ found - 1)
+                lost = np.abs((basis[:size] @ scale) @ found - 1)
                 # What the last vectors changed, the mass that went missing, and rounding.
                 error = (np.abs(basis[:size]) @ blocking) @ (np.abs(change) * (not complete) + 1e-15 * np.abs(found))
                 error += lost * np.abs(value)
                 settled = complete | (np.abs(change).sum(axis=0) < 1e-6)
             better = settled & (lost < 1e-6) & (error < best.error)
             best.value[better], best.error[better] = value[better], error[better]
-            if complete or (best.error <= 3e-10 * best.value).all():
+            if complete or (best.error <= 0.8 * TOLERANCE * best.value).all():
                 break
             previous = found
         basis[size] = vector / length
@@ -82,12 +102,18 @@ def seconds(rates: Rates, plan: Plan, hours: Floats) -> float:
 
 def solve(rates: Rates, plan: Plan, initial: int, blocking: Floats, hours: Floats) -> Estimate:
     """Return the mean blocking at each positive time."""
-    result = Estimate(np.empty_like(hours), np.empty_like(hours))
+    result = Estimate(np.zeros_like(hours), np.full_like(hours, np.inf))
     for typical, mask in windows(hours):
-        first, second = (
-            _arnoldi(gth.Resolvent(rates, plan, gamma), initial, blocking, hours[mask] / gamma)
-            for gamma in (typical / 14, typical / 23)
+        points = np.flatnonzero(mask)
+        runs = (
+            _arnoldi(gth.Resolvent(rates, plan, typical / steps), initial, blocking, hours[mask] / typical * steps)
+            for steps in _STEPS
         )
-        result.value[mask] = np.where(first.error <= second.error, first.value, second.value)
-        result.error[mask] = np.maximum(np.minimum(first.error, second.error), np.abs(first.value - second.value))
+        for first, second in pairwise(runs):
+            value = np.where(first.error <= second.error, first.value, second.value)
+            error = np.maximum(np.minimum(first.error, second.error), np.abs(first.value - second.value))
+            better = error < result.error[points]
+            result.value[points[better]], result.error[points[better]] = value[better], error[better]
+            if (result.error[points] < TOLERANCE * result.value[points]).all():
+                break
     return result

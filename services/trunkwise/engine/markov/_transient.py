@@ -14,7 +14,6 @@ from trunkwise_schemas.errors import NotConvergedError
 from trunkwise_schemas.limits import Limits
 from trunkwise_schemas.markov import MarkovTransientReply, MarkovTransientRequest, TransientPoint
 
-_TOLERANCE = 1e-9
 _QUICK_SECONDS = 0.01
 _REMEDY = "Use fewer states, fewer or shorter hours, or markov/mean-blocking for the long run"
 
@@ -34,7 +33,7 @@ def _solve(rates: Rates, initial: int, blocking: Floats, hours: Floats, limits: 
         # Arnoldi stores twice the fill-in.
         if quick < min(slow / 2, limits.deadline_seconds) and 2 * plan.fill <= limits.max_fill_entries:
             result.value[late], result.error[late] = _krylov.solve(rates, plan, initial, blocking, hours[late])
-            pending[late] = ~(result.error[late] < _TOLERANCE * result.value[late])
+            pending[late] = ~(result.error[late] < _krylov.TOLERANCE * result.value[late])
             while (pending & late).any() and positive.seconds(hours[pending]) > budget - quick:
                 last = hours[pending].max()
                 given_up = pending & late & (hours > last / 2)
@@ -68,7 +67,7 @@ def markov_transient(request: MarkovTransientRequest, limits: Limits) -> MarkovT
     value, error = _solve(rates, int(number[initial]), chain.blocking[kept], np.array(request.hours), limits)
     value = value.clip(0, 1)
     warnings = chain.warnings
-    if (rough := error > _TOLERANCE * value).any():
+    if (rough := error > _krylov.TOLERANCE * value).any():
         detail = (
             f"{rough.sum()} point(s), from {request.hours[rough.argmax()]:g} hours, are within about "
             f"{error.max():.1g} of the true blocking, not within 1e-9 of their own size. {_REMEDY}."
