@@ -90,7 +90,7 @@ def steady_jobs():
 
     ours, *others = report.in_turn(
         lambda: [state.probability for state in solve().states],
-        lambda: list(stormpy.analysis.compute_steady_state_distribution(ctmc, environment=eigen).get_values()),
+        lambda: list(stormpy.analysis.compute_steady_state_distribution(ctmc, environment=eigen).get_value_vector()),
         lambda: ctmc_solve(dense),
         by_scipy,
     )
@@ -123,7 +123,7 @@ def transient_jobs():
     )
     ours, storm, line = report.in_turn(
         lambda: solve().points[0].mean_blocking,
-        lambda: stormpy.model_checking(ctmc, formula).at(465),
+        lambda: stormpy.model_checking(ctmc, formula).get_value(465),
         lambda: np.ravel(ctmc_transient(dense, start, 24.0)) @ blocking,
     )
     compare("Transient, 496 states, 24 h", "stormpy", ours, storm, 3, 1e-4)

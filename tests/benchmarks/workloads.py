@@ -1,4 +1,4 @@
-"""The jobs whose time and memory the benchmark records: each model at its usual size, ten times that, and its targets."""
+"""The jobs that the benchmark times: each model at its usual size, at ten times that, and at its targets."""
 
 import json
 import random

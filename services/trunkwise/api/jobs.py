@@ -1,5 +1,6 @@
 """A calculation from bytes to bytes, as the event loop or a pool process runs it."""
 
+import contextlib
 import multiprocessing
 import os
 import resource
@@ -61,8 +62,12 @@ def when_orphaned(action: Callable[[], object]) -> None:
 
 
 def start_process(memory_bytes: int) -> None:
-    """Prepare a pool process: cap its memory, and let the HTTP workers go first."""
+    """Prepare a pool process: cap its memory, and leave the HTTP workers one processor and first call on the rest."""
     when_orphaned(lambda: os._exit(1))
     hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
     resource.setrlimit(resource.RLIMIT_DATA, (memory_bytes if hard < 0 else min(memory_bytes, hard), hard))
     os.nice(10)
+    # Priority alone is not enough: with every processor busy, Linux makes a waking thread wait for a tick or two.
+    if hasattr(os, "sched_setaffinity") and len(processors := sorted(os.sched_getaffinity(0))) > 1:
+        with contextlib.suppress(OSError):
+            os.sched_setaffinity(0, processors[1:])

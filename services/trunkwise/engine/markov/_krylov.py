@@ -17,7 +17,9 @@ from trunkwise.engine._kernels.ordering import Plan, Rates
 
 _CHECKED_DIMENSIONS = (20, 25, 32, 44, 60, 80, 110)
 TOLERANCE = 1e-9
-_STEPS = (6, 9.5, 17, 29)  # the typical time over γ; the last two only if the first two disagree
+# The typical time over γ, and the norm up to which the small exponential is taken by squaring.
+# The last two run only if the first two disagree.
+_RUNS = ((6, 3e5), (9.5, 3e5), (12, np.inf), (17, np.inf))
 _WINDOW = 12.0  # one γ serves the times within this ratio
 
 
@@ -28,13 +30,13 @@ class Estimate(NamedTuple):
     error: Floats
 
 
-def _coordinates(projection: Floats, spans: Floats) -> Floats:
+def _coordinates(projection: Floats, spans: Floats, squared_norm: float) -> Floats:
     """Return `exp(span (I − H⁻¹)) e₁` for each span, as columns; NaN where that fails."""
     with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
         generator = np.eye(len(projection)) - np.linalg.inv(projection)
         # Squaring loses digits in proportion to the norm, and eigenvectors in proportion to how nearly parallel
         # they are; they also serve any number of times at once.
-        if spans.size <= 100 and np.abs(generator).max() * spans.max() < 3e5:
+        if spans.size <= 100 and np.abs(generator).max() * spans.max() < squared_norm:
             return np.asarray(expm(spans[:, None, None] * generator)[:, :, 0].T)
         values, vectors = np.linalg.eig(projection)
         exponents = 1 - 1 / values.astype(complex)
@@ -52,7 +54,7 @@ def _scale(resolvent: gth.Resolvent, start: Floats) -> Floats:
     return np.where(start > 0, 1.0, np.sqrt(np.maximum(rough, 1e-11)))
 
 
-def _arnoldi(resolvent: gth.Resolvent, initial: int, blocking: Floats, spans: Floats) -> Estimate:
+def _arnoldi(resolvent: gth.Resolvent, initial: int, blocking: Floats, spans: Floats, squared_norm: float) -> Estimate:
     most = _CHECKED_DIMENSIONS[-1]
     basis, projection = np.zeros((most + 1, blocking.size)), np.zeros((most + 1, most))
     basis[0, initial] = 1.0
@@ -69,7 +71,7 @@ def _arnoldi(resolvent: gth.Resolvent, initial: int, blocking: Floats, spans: Fl
         projection[size, size - 1] = length = np.linalg.norm(vector)
         complete = length < 1e-18 or size == blocking.size
         if complete or size in _CHECKED_DIMENSIONS:
-            found = _coordinates(projection[:size, :size], spans)
+            found = _coordinates(projection[:size, :size], spans, squared_norm)
             change = found.copy()
             change[: len(previous)] -= previous
             with np.errstate(all="ignore"):
@@ -106,8 +108,8 @@ def solve(rates: Rates, plan: Plan, initial: int, blocking: Floats, hours: Float
     for typical, mask in windows(hours):
         points = np.flatnonzero(mask)
         runs = (
-            _arnoldi(gth.Resolvent(rates, plan, typical / steps), initial, blocking, hours[mask] / typical * steps)
-            for steps in _STEPS
+            _arnoldi(gth.Resolvent(rates, plan, typical / steps), initial, blocking, hours[mask] / typical * steps, norm)
+            for steps, norm in _RUNS
         )
         for first, second in pairwise(runs):
             value = np.where(first.error <= second.error, first.value, second.value)
