@@ -1,7 +1,7 @@
 """The Litestar application of one worker."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable
 from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any, cast
@@ -114,4 +114,12 @@ def create_app(settings: Settings, limits: Limits, pool_size: int, folder: Path,
         logging_config=None,
         debug=False,
     )
-    return observed(cast(App, app), _LABELS, metrics, log, settings.log_level)
+    by_path = {f"/v1/{route}": operation for route, operation in OPERATIONS.items()}
+
+    def dispatch(scope: dict[str, Any], receive: Any, send: Any) -> Awaitable[None]:
+        # A path that is spelt exactly needs no router, which would be a fifth of a small calculation's time.
+        if operation := by_path.get(scope.get("path", "")):
+            return calculations.serve(operation, scope["exchange"])
+        return app(cast(Scope, scope), receive, send)
+
+    return observed(dispatch, _LABELS, metrics, log, settings.log_level)

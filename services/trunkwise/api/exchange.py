@@ -5,10 +5,11 @@ import re
 import time
 import traceback
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from datetime import UTC, datetime
 from itertools import count
 from typing import Any
 
-from trunkwise.api.logs import RequestLog
+from trunkwise.api.logs import RequestLine, RequestLog
 from trunkwise.api.metrics import Metrics
 from trunkwise_schemas._codec import encode
 from trunkwise_schemas.errors import InternalError, Problem, TrunkwiseError
@@ -103,20 +104,15 @@ def observed(app: App, operations: Mapping[str, str], metrics: Metrics, log: Req
                 metrics.errors(operation, error.code).inc()
                 metrics.refusals(error.code).inc()
             if status >= lowest_logged:
-                line = {
-                    "level": "info" if status < 400 else "warning" if status < 500 else "error",
-                    "message": "request",
-                    "request_id": exchange.id.decode(),
-                    "method": scope["method"][:20],
-                    "path": path[:200],
-                    "operation": operation,
-                    "status": status,
-                    "seconds": round(seconds, 6),
-                }
+                level = "info" if status < 400 else "warning" if status < 500 else "error"
+                request = exchange.id.decode(), scope["method"][:20], path[:200], operation
+                line = RequestLine(datetime.now(UTC), level, "request", *request, status, int(seconds * 1e6) / 1e6)
                 if error:
-                    line["code"] = error.code
+                    line.code = error.code
                     if isinstance(error, InternalError):
-                        line["traceback"] = "".join(traceback.format_exception(error.__cause__))
+                        line.traceback = (
+                            "".join(traceback.format_exception(error.__cause__)).encode(errors="replace").decode()
+                        )
                 log.add(line)
 
     return observe

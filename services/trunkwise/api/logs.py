@@ -4,7 +4,6 @@ import contextlib
 import logging
 import os
 import threading
-import time
 from collections import deque
 from datetime import UTC, datetime
 from typing import Any
@@ -15,8 +14,24 @@ _ATOMIC_BYTES = 4096  # a pipe keeps writes up to this size whole, so workers' l
 _MOST_WAITING = 50_000
 
 
-def _line(created: float, fields: dict[str, Any]) -> bytes:
-    return msgspec.json.encode({"time": datetime.fromtimestamp(created, UTC), **fields}) + b"\n"
+class RequestLine(msgspec.Struct, omit_defaults=True, gc=False):
+    """What the log says of one request."""
+
+    time: datetime
+    level: str
+    message: str
+    request_id: str
+    method: str
+    path: str
+    operation: str
+    status: int
+    seconds: float
+    code: str | None = None
+    traceback: str | None = None
+
+
+def _line(fields: dict[str, Any]) -> bytes:
+    return msgspec.json.encode({"time": datetime.now(UTC), **fields}) + b"\n"
 
 
 def _write(data: bytes) -> None:
@@ -32,7 +47,7 @@ class JsonHandler(logging.Handler):
         fields = {"level": record.levelname.lower(), "logger": record.name, "message": record.getMessage()}
         if record.exc_info:
             fields["traceback"] = logging.Formatter().formatException(record.exc_info)
-        _write(_line(record.created, {k: v.encode(errors="replace").decode() for k, v in fields.items()}))
+        _write(_line({k: v.encode(errors="replace").decode() for k, v in fields.items()}))
 
 
 def configuration(level: str) -> dict[str, Any]:
@@ -51,14 +66,14 @@ class RequestLog:
     """One line a request. If the reader falls far behind, lines are dropped, and a line says how many."""
 
     def __init__(self) -> None:
-        self._waiting: deque[tuple[float, dict[str, Any]]] = deque()
+        self._waiting: deque[RequestLine] = deque()
         self._dropped = self._reported = 0
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="request-log", daemon=True)
 
-    def add(self, fields: dict[str, Any]) -> None:
+    def add(self, line: RequestLine) -> None:
         if len(self._waiting) < _MOST_WAITING:
-            self._waiting.append((time.time(), fields))
+            self._waiting.append(line)
         else:
             self._dropped += 1
 
@@ -75,14 +90,12 @@ class RequestLog:
         self._flush()
 
     def _flush(self) -> None:
-        chunk = b""
-        for _ in range(len(self._waiting)):
-            line = _line(*self._waiting.popleft())
-            if len(chunk) + len(line) > _ATOMIC_BYTES:
-                _write(chunk)
-                chunk = b""
-            chunk += line
+        text = msgspec.json.Encoder().encode_lines([self._waiting.popleft() for _ in range(len(self._waiting))])
         if dropped := self._dropped - self._reported:
             self._reported += dropped
-            chunk += _line(time.time(), {"level": "warning", "message": "log lines dropped", "lines": dropped})
-        _write(chunk)
+            text += _line({"level": "warning", "message": "log lines dropped", "lines": dropped})
+        start = 0
+        while start < len(text):
+            end = (text.rfind(b"\n", start, start + _ATOMIC_BYTES) + 1) or text.index(b"\n", start) + 1
+            _write(text[start:end])
+            start = end

@@ -108,7 +108,9 @@ def solve(rates: Rates, plan: Plan, initial: int, blocking: Floats, hours: Float
     for typical, mask in windows(hours):
         points = np.flatnonzero(mask)
         runs = (
-            _arnoldi(gth.Resolvent(rates, plan, typical / steps), initial, blocking, hours[mask] / typical * steps, norm)
+            _arnoldi(
+                gth.Resolvent(rates, plan, typical / steps), initial, blocking, hours[mask] / typical * steps, norm
+            )
             for steps, norm in _RUNS
         )
         for first, second in pairwise(runs):
