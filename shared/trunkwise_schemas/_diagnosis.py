@@ -38,7 +38,9 @@ def diagnose(error: ValidationError, document: Any, schema: type) -> InvalidRequ
     """Explain why `document`, which is plain decoded JSON, does not fit `schema`."""
     value, options, description = document, [_type_info(schema)], ""
     path: Path = []
-    for step in path_of(error):
+    # A field's name can look like a location, which an error at the root does not have.
+    unknown = str(error).removeprefix("Object contains unknown field `")[:-1]
+    for step in [] if isinstance(document, dict) and unknown in document else path_of(error):
         info = _chosen(options, value)
         if isinstance(info, inspect.StructType) and isinstance(value, dict) and step in value:
             field = next((field for field in info.fields if field.encode_name == step), None)

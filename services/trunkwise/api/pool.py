@@ -2,10 +2,12 @@
 
 import asyncio
 import contextlib
+import gc
 import multiprocessing
 import threading
 from collections.abc import Iterator
 from concurrent.futures.process import BrokenProcessPool
+from multiprocessing import forkserver, resource_tracker
 
 import pebble
 
@@ -16,6 +18,16 @@ from trunkwise_schemas.limits import Limits
 
 pebble.CONSTS.term_timeout = 0.05  # compiled code does not see SIGTERM, so SIGKILL must follow soon
 pebble.CONSTS.sleep_unit = 0.05
+
+
+def _stop_helpers() -> None:
+    """Wait for multiprocessing's two helper processes, which would outlive this one by a moment.
+
+    The standard library has no public way to. If a later Python drops these names, they still end by themselves.
+    """
+    for module, name in ((forkserver, "_forkserver"), (resource_tracker, "_resource_tracker")):
+        with contextlib.suppress(AttributeError, OSError):
+            getattr(module, name)._stop()
 
 
 class _Slot:
@@ -82,6 +94,10 @@ class Pool:
     def stop(self) -> None:
         for thread in [slot.discard() for slot in self._slots]:
             thread.join(timeout=5)
+        gc.collect()  # the pools' semaphores, which would start the tracker again when they go
+        helpers = threading.Thread(target=_stop_helpers, name="pool-helpers-stop", daemon=True)
+        helpers.start()
+        helpers.join(timeout=5)
 
     def _count(self, admitted: int = 0, busy: int = 0) -> None:
         self._admitted, self._busy = self._admitted + admitted, self._busy + busy

@@ -59,6 +59,12 @@ def _free_address(host: str, port: int) -> str:
     return str(address[0])
 
 
+def warn_if_open(settings: Settings, address: str) -> None:
+    """Warn of a service that other machines can use without a key."""
+    if not settings.keys and not ipaddress.ip_address(address).is_loopback:
+        _log.warning("Serving on %s without TRUNKWISE_API_KEYS: anyone who can reach it can use it.", address)
+
+
 def serve(settings: Settings, limits: Limits) -> None:
     """Serve until SIGTERM or SIGINT."""
     address = _free_address(settings.host, settings.port)
@@ -87,8 +93,7 @@ def serve(settings: Settings, limits: Limits) -> None:
         )
         server.draining, server.drain_seconds = folder / "draining", settings.drain_seconds
         _log.info("Trunkwise %s: %d worker(s), each with %d pool process(es)", __version__, workers, pool_size)
-        if not settings.keys and not ipaddress.ip_address(address).is_loopback:
-            _log.warning("Serving on %s without TRUNKWISE_API_KEYS: anyone who can reach it can use it.", address)
+        warn_if_open(settings, address)
         server.serve(
             target_loader=partial(_load, settings, limits, pool_size, folder, server.draining), wrap_loader=False
         )

@@ -79,7 +79,7 @@ def read_settings(environment: Mapping[str, str]) -> Settings:
     }
     for name in environment:
         if name.startswith(_PREFIX) and (short := name.removeprefix(_PREFIX)) not in known:
-            for near in difflib.get_close_matches(short, known, n=1, cutoff=0.7):
+            for near in difflib.get_close_matches(short, known, n=1, cutoff=0.65):
                 raise SettingsError(f"{name} is not a setting. Did you mean {_PREFIX}{near}?")
     settings = _read(Settings, environment)
     if settings.api_keys and not (settings.keys and all(re.fullmatch(rb"[!-~]+", key) for key in settings.keys)):

@@ -2,6 +2,8 @@
 
 import codecs
 import re
+import unicodedata
+from itertools import pairwise
 
 from trunkwise_schemas._wording import quote
 from trunkwise_schemas.common import Caution
@@ -37,6 +39,20 @@ def _decoded(body: bytes, encoding: str) -> str:
         ) from None
 
 
+def _oddness(text: str) -> float:
+    """Return the share of words with a sign or a stray capital among their letters, as in `£ódŸ` for `Łódź`."""
+    words = [word for word in text.split() if not word.isascii() and len(word) > 2]
+    odd = sum(
+        any(
+            (not c.isascii() and unicodedata.category(c) in ("No", "Sc", "Sk", "Sm", "So"))
+            or (c.isupper() and before.islower() and not c.isascii())
+            for before, c in pairwise(" " + word)
+        )
+        for word in words
+    )
+    return odd / max(len(words), 1)
+
+
 def _code_page(body: bytes) -> tuple[str, bytes]:
     """Return the likeliest code page, and a cell that shows whether it is right."""
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
@@ -48,7 +64,7 @@ def _code_page(body: bytes) -> tuple[str, bytes]:
     for page in _CODE_PAGES:
         match = from_bytes(b" ".join(cells), cp_isolation=[page], threshold=1.0, preemptive_behaviour=False).best()
         if match is not None:
-            scores[page] = match.chaos - match.coherence / 5 - (page == "cp1252") * 0.1
+            scores[page] = match.chaos + _oddness(str(match)) - match.coherence / 5 - (page == "cp1252") * 0.1
     return min(scores, key=scores.__getitem__, default="cp1252"), cells[0] if cells else b""
 
 

@@ -1,0 +1,46 @@
+"""The directions of imports, and the public names that later releases must keep."""
+
+import ast
+import importlib
+import sys
+
+import pytest
+
+from tests.serving import ROOT
+from trunkwise.operations import OPERATIONS
+
+ALLOWED = {
+    "shared/trunkwise_schemas": "trunkwise_schemas msgspec",
+    "services/trunkwise/engine": "trunkwise.engine trunkwise_schemas msgspec numpy scipy",
+    "services/trunkwise/engine/_kernels": "trunkwise.engine._kernels trunkwise.engine._progress "
+    "trunkwise_schemas numpy scipy",
+    "services/trunkwise/tables": "trunkwise.tables trunkwise_schemas msgspec charset_normalizer",
+    "services/trunkwise/operations.py": "trunkwise.engine trunkwise.tables trunkwise_schemas",
+    "services/trunkwise/api": "trunkwise.api trunkwise.operations trunkwise.__version__ trunkwise._examples "
+    "trunkwise_schemas msgspec litestar granian pebble prometheus_client scipy.optimize",
+    "client/src": "trunkwise_client httpx msgspec",
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            yield from (prefix + alias.name for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", ALLOWED)
+def test_a_layer_imports_only_what_lies_below_it(layer):
+    files = [ROOT / layer] if layer.endswith(".py") else list((ROOT / layer).rglob("*.py"))
+    allowed = tuple(f"{name}." for name in (*ALLOWED[layer].split(), *sys.stdlib_module_names))
+    assert files
+    assert [(path.name, name) for path in files for name in imports(path) if not f"{name}.".startswith(allowed)] == []
+
+
+def test_the_library_exports_each_operation_under_the_clients_name():
+    packages = ("erlang", "faulty_group", "inventory", "maintenance", "markov", "network", "trunk_group")
+    modules = [importlib.import_module(f"trunkwise.engine.{package}") for package in packages]
+    public = {name: getattr(module, name) for module in modules for name in module.__all__}
+    assert public.keys() - {operation.name for operation in OPERATIONS.values()} == {"blocking", "blocking_array"}
+    for operation in OPERATIONS.values():
+        assert public[operation.name] is operation.calculation
