@@ -59,6 +59,14 @@ SAVED = {
     "whole floats and exponents": CLEAN.replace("1300,", "1300.0,").replace("0.005", "5E-03"),
     "percent signs": CLEAN.replace("0.01", "1%").replace("0.005", "0.5 %"),
     "percent header": CLEAN.replace("target_blocking", "GoS (%)").replace("0.01", "1").replace("0.005", "0.5"),
+    "units under the header": CLEAN.replace("blocking\n", "blocking\n,,Erl,%\n")
+    .replace("0.01", "1")
+    .replace("0.005", "0.5"),
+    "a stray byte in UTF-8": CLEAN.replace("name,", "name,№ ½ …,")
+    .replace(",1300", ",,1300")
+    .replace(",30", ",,30")
+    .encode()
+    .replace("ü".encode(), b"\xfc"),
     "P notation": CLEAN.replace("0.01", "P.01"),
     "synonyms": CLEAN.replace(
         "name,trunks,offered_erlangs,target_blocking", " Trunk  Group ,CIRCUITS,Traffic [Erl],Grade of Service"
@@ -83,6 +91,9 @@ def test_a_file_as_people_save_it_gives_the_clean_answer(how):
         ("cp1251", ["Москва", "Новосибирск"]),
         ("cp1256", ["عمان", "الزرقاء", "العقبة"]),
         ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Πάτρα"]),
+        ("cp949", ["서울 센터", "부산", "대전"]),
+        ("gbk", ["北京中心", "上海", "广州"]),
+        ("cp874", ["กรุงเทพ", "เชียงใหม่"]),
         ("cp932", ["東京センター", "おおさか"]),
     ],
 )

@@ -39,7 +39,7 @@ def erlang_b(as_json: bool, **flags: float | None) -> None:
     questions.erlang_b({name: value for name, value in flags.items() if value is not None}, as_json=as_json)
 
 
-@trunkwise.command()
+@trunkwise.command(short_help="Answer a JSON request for any route.")
 @click.argument("route")
 @options.source
 @options.as_json
@@ -60,7 +60,7 @@ def example(route: str | None) -> None:
     questions.example(route)
 
 
-@trunkwise.command()
+@trunkwise.command(short_help="Find the undersized trunk groups in a CSV file.")
 @options.source
 @click.option(
     "--traffic",
@@ -78,7 +78,7 @@ def audit(file: BinaryIO, output: Path | None, as_json: bool, **reading: Any) ->
     return questions.audit(file, reading, output, as_json=as_json)
 
 
-@trunkwise.command()
+@trunkwise.command(short_help="Find a network's lost traffic and its costliest links.")
 @options.source
 @click.option("--national", metavar="NODE,NODE", help="The national nodes of a CSV link list; '' for none.")
 @click.option("--availability", type=options.fraction, help="For links without their own: 99.5% or 0.995.")

@@ -39,7 +39,7 @@ def evaluate(
     asking.refuse_overwriting(file, save_request)
     operation, body, links = OPERATIONS["network/lost-traffic"], asking.read(file), None
     text, warnings = asking.as_utf8(body, encoding)
-    if re.match(rb"\s*\{", text):
+    if re.match(rb"\s*\{", text) or str(file.name).lower().endswith(".json"):
         fields = _from_json(text, national)
     elif national is None:
         raise click.UsageError("Name the nodes that detours may pass: --national NSC1,NSC2, or --national '' for none.")

@@ -30,12 +30,15 @@ _SHARES = re.compile(
 
 def _label(name: str) -> tuple[str, str]:
     """Return a field's name in words, and its unit."""
+    if name == "hours":
+        return "time", "h"
     unit = next((unit for end, unit in _UNITS.items() if name.endswith(end)), "%" if _SHARES.search(name) else "")
     return name.removesuffix("_erlangs").removesuffix("_hours").replace("_", " "), unit
 
 
 def _figure(value: Any, digits: int = 6) -> str:
     if isinstance(value, float):
+        digits = 2 if abs(value) < 1e-6 and digits < 6 else digits  # in a table, a tiny figure needs only its size
         return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
     if isinstance(value, list):
         return ", ".join(map(_figure, value))
@@ -68,7 +71,7 @@ def _table(rows: list[_Row]) -> Table:
         elif unit == "%":
             values = [None if value is None else _figure(100 * value, 4) for value in values]
         numeric = unit or any(isinstance(value, int | float) for value in values)
-        table.add_column(f"{label} ({unit})" if unit else label, justify="right" if numeric else "left")
+        table.add_column(f"{label}\n({unit})" if unit else label, justify="right" if numeric else "left")
         columns.append([Text(_figure(value, 5)) for value in values])
     for cells in zip(*columns, strict=True):
         table.add_row(*cells)

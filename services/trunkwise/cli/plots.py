@@ -152,6 +152,7 @@ def _network(figure: Figure, request: Any, reply: Any) -> None:
     bars.barh(places, _values(links, "risk_erlangs"), left=blocked, label="risk: lost to its failures")
     bars.set_yticks(places, [printable(link.name or " - ".join(link.ends))[:40] for link in links])
     bars.set(xlabel="lost traffic (E)", title="The links that cost most")
+    bars.set_xlim(left=min(bars.get_xlim()[0], 0))
     bars.grid(axis="y", visible=False)
     bars.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2, frameon=False)
     factors = ((request.traffic_factor or 1) * np.linspace(0.5, 1.5, 11)).tolist()

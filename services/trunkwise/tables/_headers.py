@@ -49,16 +49,24 @@ _UNITS |= {f"{prefix}{rate}" for prefix in ("", "k", "m", "g") for rate in ("bps
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 
 
-def _letters(text: str) -> str:
+def letters(text: str) -> str:
+    """Reduce text to what tells one name from another: no case, spacing or punctuation."""
     return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum() or c == "%")
+
+
+def is_unit_row(cells: list[str]) -> bool:
+    """Say whether a row goes on with the header, by giving its units."""
+    words = [letters(cell[:50]) for cell in cells[:1000]]
+    has_number = any(word[:1].isdigit() for word in words)
+    return not has_number and any(word in _UNITS or word in ("offered", "carried") for word in words)
 
 
 def meaning(header: str, fields: Mapping[str, Field]) -> Meaning | None:
     """Return the first of `fields` that a header names, or None."""
     if len(header) > 200:
         return None
-    notes = [_letters(word) for note in _BRACKETS.findall(header) for word in re.split("[,;]", note)]
-    words = _letters(_BRACKETS.sub("", header))
+    notes = [letters(word) for note in _BRACKETS.findall(header) for word in re.split("[,;]", note)]
+    words = letters(_BRACKETS.sub("", header))
     words += "".join(note for note in notes if note in ("offered", "carried"))
     notes = [note for note in notes if note and note not in ("offered", "carried")]
     for name, field in fields.items():

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import islice, pairwise
+from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from trunkwise.tables import _headers, _numbers, _records, _text
@@ -155,7 +155,18 @@ def read(body: bytes, form: Form, options: CsvOptions, limits: Limits) -> Sheet:
         return [label for label, fields in form.required.items() if found.isdisjoint(fields)]
 
     layout = _records.lay_out(text, lacks)
-    records = list(islice(layout.rows, most + 1))
+    records = list(islice(layout.rows, most + 2))
+    if records and _headers.is_unit_row(records[0][1]):
+        number, units = records.pop(0)
+        header = [
+            f"{title} ({unit})" if unit.strip() else title
+            for title, unit in zip_longest(layout.header, units, fillvalue="")
+        ]
+        if missing := lacks(header):
+            raise InvalidRequestError(
+                f"Row {number} gives a unit that does not suit the {missing[0]} column. Convert it."
+            )
+        layout = layout._replace(header=header)
     limits.enforce(form.limit, len(records), what="The number of rows so far", pointer=None, remedy="Split the file")
     rows = [cells for _, cells in records]
     columns = _columns(layout.header, form, warnings)

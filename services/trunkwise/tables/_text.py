@@ -19,6 +19,7 @@ _MARKS = {
 # Windows's code pages, commonest first, which is the order in which equally plausible ones are preferred.
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1256", "cp1254", "cp1253", "cp1255", "cp1257", "cp874"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
+_HANDICAPS = {"cp1252": -0.1, "cp874": 0.1}  # the first is by far the commonest; almost any bytes pass for the second
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CELL_BEYOND_ASCII = re.compile(rb'[^,;\t"\r\n\x80-\xff]{0,40}[\x80-\xff][^,;\t"\r\n]{0,80}')
 _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "utf-7"}
@@ -48,6 +49,7 @@ def _oddness(text: str) -> float:
             or (c.isupper() and before.islower() and not c.isascii())
             for before, c in pairwise(" " + word)
         )
+        or re.search("[\uff61-\uff9f]{2}", word) is not None  # half-width kana, which is how Chinese looks in cp932
         for word in words
     )
     return odd / max(len(words), 1)
@@ -64,7 +66,7 @@ def _code_page(body: bytes) -> tuple[str, bytes]:
     for page in _CODE_PAGES:
         match = from_bytes(b" ".join(cells), cp_isolation=[page], threshold=1.0, preemptive_behaviour=False).best()
         if match is not None:
-            scores[page] = match.chaos + _oddness(str(match)) - match.coherence / 5 - (page == "cp1252") * 0.1
+            scores[page] = match.chaos + _oddness(str(match)) - match.coherence / 5 + _HANDICAPS.get(page, 0.0)
     return min(scores, key=scores.__getitem__, default="cp1252"), cells[0] if cells else b""
 
 
@@ -81,7 +83,13 @@ def decode(body: bytes, encoding: str | None) -> tuple[str, list[Caution]]:
     try:
         return body.decode(), []
     except UnicodeDecodeError:
-        page, sample = _code_page(body)
+        text = body.decode(errors="surrogateescape")
+    strays = len(body) - len(text.encode(errors="ignore"))
+    if len(body) - len(text) > 2 * strays:  # far more of it is UTF-8 than chance makes of a code page
+        detail = f"The file is UTF-8 but for {strays} byte(s), which were read as cp1252. Check the names."
+        western = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+        return text.translate(western), [Caution(code="encoding_guessed", detail=detail)]
+    page, sample = _code_page(body)
     detail = (
         f"The file is not Unicode and was read as {page}, which gives {quote(sample.decode(page, 'ignore'))}. "
         "If names look wrong, set encoding or save the file as CSV UTF-8. Numbers are not affected."

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from trunkwise.tables import _sheet
+from trunkwise.tables import _headers, _sheet
 from trunkwise.tables._headers import OFFERED, PERCENT, TRAFFIC, TRUNKS, Field
 from trunkwise_schemas._wording import did_you_mean, quote
+from trunkwise_schemas.common import Caution
 from trunkwise_schemas.errors import InvalidRequestError, TrunkwiseError
 from trunkwise_schemas.inventory import CsvOptions
 from trunkwise_schemas.limits import Limits
@@ -60,6 +61,11 @@ class LinkList:
                 if "area" in values and end not in national:
                     node.setdefault("area", values["area"])
             links.append({"ends": ends} | {k: v for k, v in values.items() if k not in ("from", "to", "area")})
+        spellings: dict[str, str] = {}
+        for name in nodes:
+            if (other := spellings.setdefault(_headers.letters(name) or name, name)) != name:
+                detail = f"{quote(other)} and {quote(name)} were taken as two nodes. If they are one, spell them alike."
+                self.warnings.append(Caution(code="similar_names", detail=detail))
         for name in national:
             if name not in nodes:
                 raise InvalidRequestError(
