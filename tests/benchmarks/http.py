@@ -120,6 +120,7 @@ def main():
             starts.append(time.perf_counter() - start)
     report.table("Over HTTP", "job", "beside", "Trunkwise", "the other", "ratio", "target")
     with serving.trunkwise(workers=1) as server, Client(server.url) as client:
+        serving.until(lambda: len(server.pool_processes()) == server.metric("pool_size"))
         idle = server.memory_mb()
         throughput(server)
         during_upload = isolation(server)
@@ -138,9 +139,7 @@ def main():
     )
     report.table("Start-up and overhead", "what", "figure")
     report.row("`serve` until `/readyz` answers", report.duration(statistics.median(starts)))
-    report.row(
-        "Memory of all processes (PSS): idle; after this run, with the pool started", f"{idle:.0f} MB; {used:.0f} MB"
-    )
+    report.row("Memory of all processes (PSS): idle; after this run", f"{idle:.0f} MB; {used:.0f} MB")
     report.row("`erlang-b` while 32 MB bodies are uploaded and decoded: p99; worst", during_upload)
     report.row(
         "One `erlang_b` call: the client; plain httpx", f"{report.duration(typed[0])}; {report.duration(plain[0])}"

@@ -6,7 +6,6 @@ folder of wheels.
 
 import json
 import os
-import re
 import signal
 import sys
 import tempfile
@@ -68,21 +67,22 @@ def check(buildah):
         main = next(
             pid
             for pid in serving.descendants(server.process.pid)
-            if "/opt/trunkwise" in serving.process_field(pid, "args")
+            if serving.process_field(pid, "args").startswith("/opt/")
         )
         assert serving.process_field(main, "uid") == "10001"
-        passed(f"{config['Cmd']} serves as user 10001")
+        assert not run("find", root, "-uid", "10001")
+        passed(f"{config['Cmd']} starts as user 10001 and writes nothing to the root file system")
+        assert Path(f"/proc/{main}/ns/mnt").readlink() != Path("/proc/self/ns/mnt").readlink()
         run("nsenter", "--target", main, "--mount", "--root", "--wd", "/bin/mount", "-o", "remount,bind,ro", "/")
-        options = re.search(r" / (r[ow])", Path(f"/proc/{main}/mountinfo").read_text().replace(" / / ", " / "))
-        assert "Read-only" in run("sh", "-c", f"! touch /proc/{main}/root/tmp/x 2>&1"), options
+        assert "Read-only" in run("sh", "-c", f"! touch /proc/{main}/root/tmp/x 2>&1")
         answers_jordan(server)
         assert server.http.get("/docs/swagger-ui.css").is_success
-        passed("it starts its pool and answers the Jordan network with the root file system read-only")
+        passed("its pool answers the Jordan network with the root file system read-only")
         run(*health)
         passed("HEALTHCHECK passes, and failed before the start")
         processes = [main, *serving.descendants(main)]
         os.kill(main, signal.SIGTERM)
-        assert server.process.wait(60) == 0
+        assert server.process.wait(60) == 0, server.log()
         assert not any(map(serving.alive, processes))
         passed("SIGTERM ends it with status 0 and no process left")
     assert not Path(root, "opt/build").exists()

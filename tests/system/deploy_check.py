@@ -56,6 +56,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         programs = environment_with(Path(name, "validator"), "kubernetes-validate")
         report = run(programs / "kubernetes-validate", "--strict", DEPLOY / "kubernetes.yaml")
-        assert report.count("Validated") == 3, report
+        assert report.count("passed") == 3, report
         passed("the three manifests fit Kubernetes's schemas")
         check_queries(Path(name))

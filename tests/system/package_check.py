@@ -1,4 +1,4 @@
-"""`make package-check`: installs both packages outside the checkout, from wheels and from git, and asks each a question."""
+"""`make package-check`: installs both packages outside the checkout, from wheels and from git, and uses them."""
 
 import sys
 import tempfile

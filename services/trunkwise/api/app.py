@@ -1,6 +1,5 @@
 """The Litestar application of one worker."""
 
-import asyncio
 from collections.abc import AsyncIterator, Awaitable
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -75,11 +74,10 @@ def create_app(settings: Settings, limits: Limits, pool_size: int, folder: Path,
     @asynccontextmanager
     async def running(_: Litestar) -> AsyncIterator[None]:
         log.start()
-        pool.start()
         try:
-            yield
+            async with pool.running():
+                yield
         finally:
-            await asyncio.to_thread(pool.stop)
             log.stop()
 
     @get("/healthz")

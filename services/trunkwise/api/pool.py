@@ -3,9 +3,10 @@
 import asyncio
 import contextlib
 import gc
+import logging
 import multiprocessing
 import threading
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from concurrent.futures.process import BrokenProcessPool
 from multiprocessing import forkserver, resource_tracker
 
@@ -86,12 +87,26 @@ class Pool:
         self._limits, self._metrics = limits, metrics
         self._places, self._admitted, self._busy = size + queue_size, 0, 0
 
-    def start(self) -> None:
-        for slot in self._slots:
-            self._idle.put_nowait(slot)
+    @contextlib.asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        """Start the processes in the background, so that light requests need not wait for them."""
         self._metrics.pool_size.set(len(self._slots))
+        starting = asyncio.create_task(self._start())
+        try:
+            yield
+        finally:
+            await starting
+            await asyncio.to_thread(self._stop)
 
-    def stop(self) -> None:
+    async def _start(self) -> None:
+        for slot in self._slots:
+            try:
+                await asyncio.to_thread(slot.started)
+            except Exception:
+                logging.getLogger("trunkwise").exception("A pool process did not start; its first job will try again")
+            self._idle.put_nowait(slot)
+
+    def _stop(self) -> None:
         for thread in [slot.discard() for slot in self._slots]:
             thread.join(timeout=5)
         gc.collect()  # the pools' semaphores, which would start the tracker again when they go
