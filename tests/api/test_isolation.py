@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
 
 import pytest
 
@@ -98,6 +99,19 @@ def test_large_and_stalled_bodies():
             with held(server, declared=declared) as connection:
                 assert connection.recv(100).split()[1] == status
         assert server.metric("queue_length") == 0
+
+
+def test_a_refusal_that_leaves_the_body_unread_says_that_it_closes_the_connection(server):
+    with held(server, declared=10**12) as connection:
+        assert b"connection: close" in connection.recv(1000)
+    assert server.http.post("/v1/nowhere", content=b" " * 300_000).headers["connection"] == "close"
+    assert "connection" not in server.http.post("/v1/erlang-b", json={}).headers
+
+
+def test_a_caller_that_sends_its_whole_body_before_it_reads_sees_the_refusal(server):
+    with contextlib.closing(HTTPConnection("127.0.0.1", server.port)) as connection:
+        connection.request("POST", "/v1/erlang-b", b" " * 5_000_000, {"Content-Type": "text/plain"})
+        assert connection.getresponse().status == 415
 
 
 def test_sigterm_fails_readyz_finishes_the_work_and_leaves_no_process():

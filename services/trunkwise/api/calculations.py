@@ -84,8 +84,9 @@ class Calculations:
             if message["type"] == "http.disconnect":
                 raise _CallerGoneError
             chunks.append(message["body"])
+            exchange.body_read = not message.get("more_body")
             self._check_size(size := size + len(message["body"]))
-            if not message.get("more_body"):
+            if exchange.body_read:
                 return True
         return False
 

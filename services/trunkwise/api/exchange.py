@@ -1,5 +1,7 @@
 """The outermost ASGI layer: a request's id, its log line and metrics, and every error as a problem reply."""
 
+import asyncio
+import contextlib
 import os
 import re
 import time
@@ -21,6 +23,7 @@ App = Callable[[Scope, Receive, Send], Awaitable[None]]
 
 CALLER_GONE = 499  # as nginx logs it; never sent
 _WELL_FORMED_ID = re.compile(rb"[A-Za-z0-9._:=+/@-]{1,128}")
+_DISCARD_SECONDS = 0.5
 _LEVELS = {"info": 0, "warning": 400, "error": 500}  # the lowest status that each logs
 _PROBLEM_HEADERS = {401: [(b"www-authenticate", b"Bearer")], 503: [(b"retry-after", b"1")]}
 
@@ -33,7 +36,7 @@ def problem_headers(error: TrunkwiseError) -> list[tuple[bytes, bytes]]:
 class Exchange:
     """One request and its reply."""
 
-    __slots__ = ("_send", "error", "headers", "id", "receive", "scope", "status")
+    __slots__ = ("_send", "body_read", "error", "headers", "id", "receive", "scope", "status")
 
     def __init__(self, scope: Scope, receive: Receive, send: Send, fresh_id: bytes) -> None:
         self.scope, self.receive, self._send = scope, receive, send
@@ -42,12 +45,28 @@ class Exchange:
         self.id = given if given and _WELL_FORMED_ID.fullmatch(given) else fresh_id
         self.status = CALLER_GONE
         self.error: TrunkwiseError | None = None
+        self.body_read = False
+
+    def _closing(self) -> list[tuple[bytes, bytes]]:
+        """The server drops a connection whose body was left unread. Say so, or the caller's next request is lost."""
+        has_body = self.headers.get(b"content-length", b"0") != b"0" or b"transfer-encoding" in self.headers
+        closes = has_body and not self.body_read and self.scope["http_version"].startswith("1")
+        return [(b"connection", b"close")] if closes else []
+
+    async def _discard_body(self) -> None:
+        """Let a refused upload end, if it soon does. Many clients read no reply until they have sent everything."""
+        if b"expect" in self.headers:  # this caller waits for our word before it sends
+            return
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(_DISCARD_SECONDS):
+                while not self.body_read:
+                    self.body_read = not (await self.receive()).get("more_body")
 
     async def send(self, message: dict[str, Any]) -> None:
         """Pass on a message of the framework's reply."""
         if message["type"] == "http.response.start":
             self.status = message["status"]
-            message["headers"] = [*message["headers"], (b"x-request-id", self.id)]
+            message["headers"] = [*message["headers"], (b"x-request-id", self.id), *self._closing()]
         await self._send(message)
 
     async def reply(
@@ -80,7 +99,9 @@ class Exchange:
     async def refuse(self, error: Exception, more: Sequence[tuple[bytes, bytes]] = ()) -> None:
         """Send the problem reply for an exception."""
         refusal, body = self.problem(error)
-        await self.reply(refusal.status, b"application/problem+json", body, [*problem_headers(refusal), *more])
+        await self._discard_body()
+        headers = [*problem_headers(refusal), *self._closing(), *more]
+        await self.reply(refusal.status, b"application/problem+json", body, headers)
 
 
 def observed(app: App, operations: Mapping[str, str], metrics: Metrics, log: RequestLog, log_level: str) -> App:
