@@ -4,8 +4,11 @@ import pytest
 
 from tests.engine.network.brute_force import Reference, random_network
 from tests.references import close, covers
-from tests.samples import jordan_with_tie, thesis_network
-from trunkwise.engine.network import _auto, _stratum, network_lost_traffic
+from tests.samples import jordan_with_tie, national_network, thesis_network
+from trunkwise.engine._kernels import erlang
+from trunkwise.engine.network import _auto, _fixed_point, _stratum, network_lost_traffic
+from trunkwise_schemas.errors import LimitExceededError
+from trunkwise_schemas.limits import Limits
 
 
 @pytest.fixture
@@ -122,3 +125,26 @@ def test_simulate_fills_each_parts_classes_from_its_samples():
         )
     area = next(part for part in reply.parts if part.name == "I").by_failure_count
     assert [area[0].probability, area[1].mean_lost_erlangs] == close([0.96**6, 11.2479], 0.02)
+
+
+def test_the_budget_counts_the_iterations_that_crowded_states_take(monkeypatch):
+    evaluated, loads = [], erlang.loads
+    monkeypatch.setattr(erlang, "loads", lambda trunks, load: evaluated.append(load.size) or loads(trunks, load))
+    monkeypatch.setattr(_auto, "_SAMPLING_SECONDS", 1.0)
+    reply = auto(jordan_with_tie(0.94), tolerance=1e-9, loss_model="end_to_end")
+    assert [warning.code for warning in reply.warnings] == ["tolerance_not_met"]
+    assert 0.3 < sum(evaluated) * _fixed_point.ERLANG_SECONDS < 1.2
+
+
+@pytest.mark.parametrize(
+    ("network", "fields", "pointer"),
+    [
+        (jordan_with_tie(0.94), {"method": {"kind": "simulate", "samples": 200_000}}, "/method/samples"),
+        (jordan_with_tie(0.94), {"method": {"kind": "enumerate", "max_failures": 4}}, "/method/max_failures"),
+        (national_network(90, 0), {"routing": "random"}, "/routing"),
+    ],
+)
+def test_work_is_refused_once_its_first_states_show_that_it_cannot_finish(network, fields, pointer):
+    with pytest.raises(LimitExceededError, match="deadline_seconds") as refusal:
+        network_lost_traffic.within(Limits(deadline_seconds=2))(network=network, **fields)
+    assert refusal.value.pointer == pointer

@@ -21,7 +21,7 @@ from trunkwise.engine.network._stratum import Stratum
 from trunkwise_schemas.common import Accuracy, Caution
 from trunkwise_schemas.network import AutoMethod
 
-# Budgets are counted in failed links evaluated, at a fixed price each, and never read the clock.
+# Budgets of `Losses.spent_seconds`. Sampling also ends when all the work together has used both.
 _WHOLE_SECONDS = 6.0
 _SAMPLING_SECONDS = 8.0
 _ALWAYS_WHOLE, _WHOLE_IF_CHEAP = 12, 15  # links that can be up or down
@@ -52,7 +52,7 @@ def _whole_states(links: Ints, free: int, up: Floats) -> tuple[States, Floats]:
 
 def _small_sets(losses: Losses, links: Ints, label: Ints) -> tuple[float, Ints]:
     """Enumerate the small sets, those of one shape together. Return their change and the links left over."""
-    up, budget = losses.net.up, _WHOLE_SECONDS / losses.seconds_per_failure
+    up = losses.net.up
     links = links[np.lexsort((up[links] == 0, label[links]))]
     _, start, size = np.unique(label[links], return_index=True, return_counts=True)
     free = np.add.reduceat(up[links] > 0, start)
@@ -63,10 +63,11 @@ def _small_sets(losses: Losses, links: Ints, label: Ints) -> tuple[float, Ints]:
         each = 2 ** min(count, 60) * (width - count / 2)
         step = max(int(BATCH_FAILURES / each), 1)
         for batch in np.split(rows, range(step, len(rows), step)):
+            budget = (_WHOLE_SECONDS - losses.spent_seconds) / losses.seconds_per_failure
             if count <= _WHOLE_IF_CHEAP and each <= min(budget, 10 * BATCH_FAILURES):
                 states, probability = _whole_states(batch, count, up)
-                if (work := losses.work(states)) <= min(budget, most):
-                    change, budget = change + float(probability @ losses.expected(states)), budget - work
+                if losses.work(states) <= min(budget, most):
+                    change += float(probability @ losses.expected(states))
                     continue
             left.append(batch.ravel())
     return change, np.sort(np.concatenate(left))
@@ -89,9 +90,10 @@ def _strata(losses: Losses, links: Ints, singles: Floats) -> list[Stratum]:
     return strata
 
 
-def _refine(strata: list[Stratum], known: float, method: AutoMethod, budget: float) -> tuple[float, float]:
+def _refine(losses: Losses, strata: list[Stratum], known: float, method: AutoMethod) -> tuple[float, float]:
     """Work on the stratum that gains most until the tolerance is met. Return the change and its error."""
-    rng = np.random.default_rng(method.seed)
+    rng, start = np.random.default_rng(method.seed), losses.spent_seconds
+    end = min(start, _WHOLE_SECONDS) + _SAMPLING_SECONDS
     for stratum in strata:
         while stratum.deepen(_FIRST_WORK * max(stratum.weight, 0.1)):
             pass
@@ -102,11 +104,12 @@ def _refine(strata: list[Stratum], known: float, method: AutoMethod, budget: flo
         sampled = np.array([stratum.samples > 0 for stratum in strata])
         error = math.hypot(*errors[sampled]) + float(errors[~sampled].sum())
         wanted, spent = method.relative_tolerance * (known + change), np.array([s.work for s in strata])
-        if error <= max(wanted, 0) or spent.sum() >= budget:
+        if error <= max(wanted, 0) or losses.spent_seconds >= end:
             return change, error
         report_progress(max(wanted / error, 0) ** 2)
         index = int(np.argmax(np.where(sampled, errors / np.sqrt(spent + 1), errors)))
-        stratum, left = strata[index], budget - spent.sum()
+        price = max((losses.spent_seconds - start) / (spent.sum() + 1), losses.seconds_per_failure)
+        stratum, left = strata[index], (end - losses.spent_seconds) / price
         shortfall = min(error / max(wanted, 1e-300), 1e9) ** 2
         more = stratum.samples * min(max(1.1 * shortfall - 1, 0.25), 3)
         if not stratum.deepen(min(stratum.samples * stratum.work_per_sample * shortfall / 2, left / 2)):
@@ -126,7 +129,7 @@ def auto(losses: Losses, parts: Parts, singles: Floats, method: AutoMethod) -> O
     accuracy, warnings = Accuracy(kind="exact"), []
     if links.size:
         strata, known = _strata(losses, links, singles), float(parts.base.sum() + change.sum())
-        large, error = _refine(strata, known, method, _SAMPLING_SECONDS / losses.seconds_per_failure)
+        large, error = _refine(losses, strata, known, method)
         change[0] += large
         lost = max(known + large, 0.0)
         if any(stratum.remainder for stratum in strata):

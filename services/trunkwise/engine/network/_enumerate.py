@@ -82,9 +82,13 @@ def _coupled_classes(losses: Losses, links: Ints, always_down: Ints, most: int, 
     totals, done = np.zeros((3, len(counts))), 0
     for k, count in enumerate(counts):
         for states, probability in with_failures(k, links, up, always_down):
+            before = losses.spent_seconds
             change = losses.expected(states)
             totals[:, k] += probability.sum(), probability @ change, change.sum() / count
             report_progress((done := done + states.size) / sum(counts))
+            if k:  # states with more failures cost no less than these
+                ahead = (losses.spent_seconds - before) / states.size * (sum(counts) - done)
+                limits.enforce_deadline(losses.spent_seconds + ahead, remedy=_REMEDY, pointer=_POINTER)
     return _Classes(counts, *totals)
 
 

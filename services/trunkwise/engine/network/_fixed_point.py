@@ -18,6 +18,9 @@ from trunkwise_schemas.errors import NotConvergedError
 _TOLERANCE = 1e-12
 _PLAIN_STEPS = 30
 _NEWTON_STEPS = 200
+ERLANG_SECONDS = 4e-7  # for one link, as are the next two
+_LOAD_SECONDS = 2e-8
+_NEWTON_SECONDS = 1.4e-6
 
 
 class Carriers(NamedTuple):
@@ -41,10 +44,10 @@ def _respond(trunks: Floats, load: Floats) -> tuple[Floats, Floats]:
     return y, blocking * idle / carried
 
 
-def _newton(carriers: Carriers, y: Floats) -> Floats:
+def _newton(carriers: Carriers, y: Floats) -> tuple[Floats, float]:
     states, state = np.unique(carriers.state, return_inverse=True)
     step, length, best = np.zeros_like(y), np.ones(states.size), np.full(states.size, np.inf)
-    for _ in range(_NEWTON_STEPS):
+    for steps in range(1, _NEWTON_STEPS + 1):
         trial = np.maximum(y + length[state] * step, 0)
         response, slope = _respond(carriers.trunks, carriers.load(trial))
         error = np.zeros(states.size)
@@ -52,7 +55,7 @@ def _newton(carriers: Carriers, y: Floats) -> Floats:
         better = error < best  # a state whose step made it worse tries half of it
         y, best = np.where(better[state], trial, y), np.minimum(best, error)
         if best.max() <= _TOLERANCE:
-            return y
+            return y, steps * y.size * _NEWTON_SECONDS
         here, other = carriers.legs.ravel(), carriers.legs[::-1].ravel()
         coupling = np.tile(carriers.traffic, 2) * np.exp(-trial[other]) * slope[here] * (1 - 1e-13)
         jacobian = csc_array((coupling, (here, other)), shape=(y.size, y.size)) + eye_array(y.size, format="csc")
@@ -64,18 +67,19 @@ def _newton(carriers: Carriers, y: Floats) -> Floats:
     )
 
 
-def solve(carriers: Carriers) -> Floats:
-    """Return y for each link."""
-    y, used = np.zeros(carriers.own.size), np.zeros(carriers.own.size)
+def solve(carriers: Carriers) -> tuple[Floats, float]:
+    """Return y for each link, and the work done, in estimated seconds."""
+    y, used, seconds = np.zeros(carriers.own.size), np.zeros(carriers.own.size), 0.0
     for _ in range(_PLAIN_STEPS):
         load = carriers.load(y)
         moved = np.flatnonzero(np.abs(load - used) > 0.1 * _TOLERANCE * load)
+        seconds += y.size * _LOAD_SECONDS + moved.size * ERLANG_SECONDS
         if not moved.size:
-            return y
+            return y, seconds
         y[moved], used[moved] = _respond(carriers.trunks[moved], load[moved])[0], load[moved]
     slow = np.isin(carriers.state, carriers.state[moved])
     detours = slow[carriers.legs[0]]
     legs = (slow.cumsum() - 1)[carriers.legs[:, detours]]
     rest = Carriers(carriers.state[slow], carriers.trunks[slow], carriers.own[slow], legs, carriers.traffic[detours])
-    y[slow] = _newton(rest, y[slow])
-    return y
+    y[slow], more = _newton(rest, y[slow])
+    return y, seconds + more

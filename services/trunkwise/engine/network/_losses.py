@@ -16,6 +16,7 @@ from trunkwise.engine.network._states import BATCH_FAILURES, States
 from trunkwise.engine.network._topology import Topology
 
 _NO_ROUTE = -1
+_FAILURE_SECONDS = 6e-7  # to route one failed link in one state
 
 
 class Losses:
@@ -30,7 +31,8 @@ class Losses:
         rerouted = detours.count > 0
         self.least = np.where(rerouted, -self.base, self.carried)
         self.most = np.where(rerouted, net.offered + self.carried, self.carried)
-        self.seconds_per_failure = 2.5e-6 if end_to_end else 7e-7
+        self.seconds_per_failure = 2.5e-6 if end_to_end else 7e-7  # typical; crowded states cost several times more
+        self.spent_seconds = 0.0  # the work so far, counted and priced, so that no budget depends on the clock
         self._alone = np.full(detours.owner.size, np.nan)  # what a detour loses if it shares no link
 
     def expected(self, states: States) -> Floats:
@@ -116,6 +118,7 @@ class Losses:
 
     def _change(self, states: States, detour: Ints) -> Floats:
         """Return each state's change in loss, given the detour that each failed link takes."""
+        self.spent_seconds += detour.size * _FAILURE_SECONDS
         routed = (detour != _NO_ROUTE) & (self.net.offered[states.link] > 0)
         if self._end_to_end:  # a link of no trunks lets nothing through to the other
             routed[routed] = self.net.trunks[self.detours.legs[:, detour[routed]]].all(axis=0)
@@ -136,9 +139,11 @@ class Losses:
         link, traffic = keys & 0xFFFFFFFF, self.net.offered[self.detours.owner[detour]]
         trunks, own = self.net.trunks[link], self.net.offered[link]
         if not self._end_to_end:
+            self.spent_seconds += keys.size * _fixed_point.ERLANG_SECONDS
             load = own + sums(carrier, np.tile(traffic, 2), keys.size)
             return sums(keys >> 32, load * erlang.blocking_array(trunks, load) - self.base[link], size)
         legs = carrier.reshape(2, -1)
-        y = _fixed_point.solve(_fixed_point.Carriers(keys >> 32, trunks, own, legs, traffic))
+        y, seconds = _fixed_point.solve(_fixed_point.Carriers(keys >> 32, trunks, own, legs, traffic))
+        self.spent_seconds += seconds
         crowded_out = sums(keys >> 32, -own * np.expm1(-y) - self.base[link], size)
         return crowded_out + sums(state, -traffic * np.expm1(-y[legs].sum(axis=0)), size)

@@ -38,13 +38,15 @@ def _cost(request: NetworkLostTrafficRequest, limits: Limits) -> float:
 def _single_failures(losses: Losses, limits: Limits) -> Floats:
     """Return the change in loss while each link alone is down."""
     work = np.where(losses.detours.at_random, losses.detours.count, 1)
-    limits.enforce_deadline(
-        float(work.sum()) * losses.seconds_per_failure,
-        remedy="Use a ranked routing, or give the links a few alternates each",
-        pointer="/routing",
-    )
-    every = States(work.size, np.arange(work.size), np.arange(work.size))
-    return np.concatenate([losses.expected(every.part(run)) for run in batches(work, BATCH_FAILURES)])
+    every, changes = States(work.size, np.arange(work.size), np.arange(work.size)), np.empty(work.size)
+    for run in batches(work, BATCH_FAILURES):
+        changes[run] = losses.expected(every.part(run))
+        limits.enforce_deadline(
+            losses.spent_seconds * float(work.sum() / work[: run.stop].sum()),
+            remedy="Use a ranked routing, or give the links a few alternates each",
+            pointer="/routing",
+        )
+    return changes
 
 
 def _reports(network: Network, losses: Losses, singles: Floats) -> list[LinkReport]:

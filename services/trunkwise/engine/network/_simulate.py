@@ -1,5 +1,7 @@
 """`simulate`: the plain average over random states (the thesis's method 2)."""
 
+from functools import partial
+
 import numpy as np
 from scipy.special import stdtrit
 
@@ -18,14 +20,15 @@ def simulate(losses: Losses, parts: Parts, method: SimulateMethod, limits: Limit
     up, down, samples = losses.net.up, losses.net.down, method.samples
     sampler = Sampler(np.flatnonzero((up > 0) & (up < 1)), up, np.flatnonzero(up == 0))
     failures = float(down @ np.where(losses.detours.count > 0, losses.seconds_per_failure, 3e-7))
-    limits.enforce_deadline(
-        samples * failures, remedy="Use fewer samples, or the method auto", pointer="/method/samples"
+    in_time = partial(
+        limits.enforce_deadline, remedy="Use fewer samples, or the method auto", pointer="/method/samples"
     )
+    in_time(samples * failures)
     # Each part has a slot for each number of failures, from 0 to all its links.
     slots = np.bincount(parts.of_link) + 1
     first_slot = slots.cumsum() - slots
     hits, changes = np.zeros(slots.sum(), np.int64), np.zeros(slots.sum())
-    rng, totals = np.random.default_rng(method.seed), []
+    rng, totals, done, start = np.random.default_rng(method.seed), [], 0, losses.spent_seconds
     for states in sampler.draw(samples, 0, rng):
         pieces, piece, failed = np.unique(
             (states.state << 32) | parts.of_link[states.link], return_inverse=True, return_counts=True
@@ -35,7 +38,8 @@ def simulate(losses: Losses, parts: Parts, method: SimulateMethod, limits: Limit
         hits += np.bincount(slot, minlength=hits.size)
         changes += sums(slot, change, hits.size)
         totals.append(sums(pieces >> 32, change, states.size))
-        report_progress(len(totals) * totals[0].size / samples)
+        report_progress((done := done + states.size) / samples)
+        in_time((losses.spent_seconds - start) * samples / done)
     hits[first_slot] = samples - np.add.reduceat(hits, first_slot)
 
     replies = parts.replies(np.add.reduceat(changes, first_slot) / samples)
