@@ -35,8 +35,9 @@ lock:  ## Resolve the requirements again; ARGS=--upgrade takes new releases
 bench: $(VENV)/.developing $(VENV)-bench/.installed
 	$(VENV)-bench/bin/python -m tests.benchmarks $(ARGS)
 
+# Replies are compared to the last bit, so the expected ones are calculated with one thread, as the service's are.
 soak: $(VENV)/.developing
-	$(BIN)/python -m tests.system.soak $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.system.soak $(ARGS)
 
 container-test deploy-check page-check package-check: $(VENV)/.developing
 	$(BIN)/python -m tests.system.$(subst -,_,$@) $(ARGS)
