@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from trunkwise.tables._headers import Kind
 from trunkwise_schemas._wording import quote
@@ -14,7 +15,7 @@ class UnreadableError(ValueError):
     """Says why a cell is not a number, as the end of a sentence that begins with the cell."""
 
 
-class Written(NamedTuple):
+class Written(Struct, gc=False):
     """A cell taken apart. `mark` is the decimal mark that it proves, if any."""
 
     digits: str  # with a decimal point; with its one separator as typed if `ambiguous`

@@ -1,7 +1,9 @@
 """Reads a CSV file into rows of named, typed values, with a fault for each cell that is not one."""
 
+import gc
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import islice, pairwise, zip_longest
@@ -141,6 +143,19 @@ def _fill(sheet: Sheet, rows: list[list[str]], form: Form, options: CsvOptions, 
                 sheet.faults.setdefault(index, (name, _numbers.fault(column.header, cell, value)))
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Rows hold no cycles, and the collector's passes over them would be a third of the time of reading."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def read(body: bytes, form: Form, options: CsvOptions, limits: Limits) -> Sheet:
     """Read a file as a table of the given form."""
     text, warnings = _text.decode(body, options.encoding)

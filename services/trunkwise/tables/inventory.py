@@ -2,14 +2,16 @@
 
 import csv
 import io
+from contextlib import suppress
 from typing import Any
 
+import msgspec
 from msgspec.structs import astuple
 
 from trunkwise.tables import _sheet
 from trunkwise.tables._headers import BUSY_HOUR, CARRIED, OFFERED, PERCENT, SECONDS, TRAFFIC, TRUNKS, Field
 from trunkwise_schemas._inventory_rows import ReadInventory
-from trunkwise_schemas.inventory import AuditedGroup, CsvOptions, InventoryAuditReply
+from trunkwise_schemas.inventory import AuditedGroup, CsvOptions, InventoryAuditReply, InventoryGroup
 from trunkwise_schemas.limits import Limits
 
 EXAMPLE = "name,trunks,offered_erlangs\nNorth,90,70\nSouth,30,25\n"
@@ -71,6 +73,11 @@ def read(body: bytes, options: CsvOptions, limits: Limits) -> ReadInventory:
     )
     if sheet.values and _is_total(sheet.values):
         sheet.faults[len(sheet.values) - 1] = None, "The row is the total of the others, not a group. Remove it."
+    if not sheet.faults:
+        with suppress(msgspec.ValidationError):  # a sound file goes in one call; lax only in taking 30.0 for 30
+            inventory.groups = msgspec.convert(sheet.values, list[InventoryGroup], strict=False)
+            inventory.rows = sheet.numbers
+            return inventory
     for index, (row, values) in enumerate(zip(sheet.numbers, sheet.values, strict=True)):
         name = values.setdefault("name", "")
         if index in sheet.faults:
