@@ -48,7 +48,7 @@ def with_answers(requests):
 def caller(url, cases, end, seed):
     """Return each call's seconds, and what went wrong."""
     rng, seconds, faults = random.Random(seed), [], []
-    with Client(url, retries=8) as client:
+    with Client(url) as client:
         while (start := time.monotonic()) < end:
             method, fields, expected = rng.choice(cases)
             try:
@@ -88,8 +88,8 @@ def main(duration):
     kinds, memory = ["light"] * 3 + ["heavy"] * 5 + ["bad"], []
     with (
         tempfile.TemporaryDirectory() as name,
-        serving.trunkwise(workers=1, pool_size=2, queue_size=3) as survivor,
-        serving.trunkwise(workers=1, pool_size=2, queue_size=3) as victim,
+        serving.trunkwise(workers=1, pool_size=2) as survivor,
+        serving.trunkwise(workers=1, pool_size=2) as victim,
         nginx(Path(name), (survivor.port, victim.port)) as front,
         ThreadPoolExecutor(len(kinds)) as threads,
     ):
