@@ -5,7 +5,7 @@ pivot is the sum of the rates that remain rather than a difference. So every pro
 relative accuracy, in any order. States go a block at a time, and only the front is held as a dense matrix.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,9 @@ from trunkwise_schemas.errors import NotConvergedError
 
 _RANGE = 1e120  # a block whose probabilities span more is split, so that nothing overflows
 _ZERO_EXPONENT = -(2**29)
+# SciPy's stubs take these two's later arguments by keyword only, which is slower.
+_sum: Callable[..., float] = blas.dasum
+_add_outer_product: Callable[..., object] = blas.dger
 
 
 class _Block(NamedTuple):
@@ -37,10 +40,10 @@ def _stay(within: Floats, exits: Floats) -> Floats:
     in_place, pivots = work.T, np.empty(size)
     # This loop is the cost of a chain with a narrow front, so it calls BLAS directly, by position.
     for k, row in enumerate(work):
-        pivots[k] = pivot = blas.dasum(row, size - k, k + 1) or 5e-324
+        pivots[k] = pivot = _sum(row, size - k, k + 1) or 5e-324
         inward = in_place[k].copy()
         inward[k] = 0.0
-        blas.dger(1 / pivot, row, inward, 1, 1, in_place, 1, 1, 1)
+        _add_outer_product(1 / pivot, row, inward, 1, 1, in_place, 1, 1, 1)
     return work[:, size + 1 :] / pivots[:, None]
 
 
