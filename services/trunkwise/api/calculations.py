@@ -51,8 +51,9 @@ class Calculations:
     async def _answer(self, operation: Operation, job: jobs.Job, exchange: Exchange) -> bytes:
         declared = int(exchange.headers.get(b"content-length", 0))
         self._check_size(declared)
-        whole = declared <= _INLINE_BYTES and await self._read(exchange, job.chunks, _INLINE_BYTES)
-        if whole and job.csv_options is None and sum(map(len, job.chunks)) <= _INLINE_BYTES:
+        if declared <= _INLINE_BYTES:
+            await self._read(exchange, job.chunks, _INLINE_BYTES)
+        if exchange.body_read and job.csv_options is None and sum(map(len, job.chunks)) <= _INLINE_BYTES:
             start = time.perf_counter()
             request, seconds = operation.prepare(b"".join(job.chunks), self.limits)
             if seconds < _INLINE_SECONDS:
@@ -60,7 +61,7 @@ class Calculations:
                 self.metrics.compute(operation.name).observe(time.perf_counter() - start)
                 return body
         with self.pool.place():
-            if not whole:
+            if not exchange.body_read:
                 await self._read_rest(exchange, job.chunks)
             result, seconds = await self._unless_gone(exchange, job)
         self.metrics.compute(operation.name).observe(seconds)
@@ -76,19 +77,16 @@ class Calculations:
                 status=413,
             )
 
-    async def _read(self, exchange: Exchange, chunks: list[bytes], enough: float) -> bool:
-        """Read on until the body ends, which gives True, or has more than `enough` bytes."""
+    async def _read(self, exchange: Exchange, chunks: list[bytes], enough: float) -> None:
+        """Read on until the body ends, or has more than `enough` bytes."""
         size = sum(map(len, chunks))
-        while size <= enough:
+        while size <= enough and not exchange.body_read:
             message = await exchange.receive()
             if message["type"] == "http.disconnect":
                 raise _CallerGoneError
             chunks.append(message["body"])
             exchange.body_read = not message.get("more_body")
             self._check_size(size := size + len(message["body"]))
-            if exchange.body_read:
-                return True
-        return False
 
     async def _read_rest(self, exchange: Exchange, chunks: list[bytes]) -> None:
         try:

@@ -55,7 +55,7 @@ class Exchange:
 
     async def _discard_body(self) -> None:
         """Let a refused upload end, if it soon does. Many clients read no reply until they have sent everything."""
-        if b"expect" in self.headers:  # this caller waits for our word before it sends
+        if self.body_read or b"expect" in self.headers:  # with Expect, the caller waits for our word before it sends
             return
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(_DISCARD_SECONDS):
