@@ -19,8 +19,10 @@ class Columns:
     """The rows that decoded. `good` marks those still to be answered."""
 
     def __init__(self, request: InventoryAuditRequest) -> None:
-        numbered = ReadInventory(groups=request.groups, rows=list(range(1, len(request.groups) + 1)))
-        self.read = request if isinstance(request, ReadInventory) else numbered
+        if isinstance(request, ReadInventory):
+            self.read = request
+        else:
+            self.read = ReadInventory(groups=request.groups, rows=list(range(1, len(request.groups) + 1)))
         self.errors, self.warnings = list(self.read.errors), list(self.read.warnings)
         self.good = np.ones(len(request.groups), bool)
         self._traffic = request.traffic
