@@ -1,4 +1,4 @@
-"""The cases that have a formula, and Klimontowicz's quick estimate for sequential hunting."""
+"""The cases that have a formula, and the source paper's quick estimate for sequential hunting."""
 
 import numpy as np
 
